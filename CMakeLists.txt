@@ -1,0 +1,35 @@
+cmake_minimum_required(VERSION 3.25)
+project(Fairway VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Plans and steers ground vehicles along proved-safe Bezier trajectories")
+
+option(FAIRWAY_BUILD_SERVICE "Build the server and the client, which need gRPC" ${PROJECT_IS_TOP_LEVEL})
+option(FAIRWAY_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(FAIRWAY_BUILD_BENCH "Build the benchmarks, which need OMPL" OFF)
+option(FAIRWAY_WARNINGS_AS_ERRORS "Fail the build on a compiler warning" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+  endif()
+  set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+  find_program(CCACHE ccache)
+  if(CCACHE)
+    # With a base directory, checkouts in different folders share one cache.
+    set(CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_COMMAND} -E env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} ${CCACHE})
+  endif()
+endif()
+
+include(scripts/cmake/targets.cmake)
+find_package(absl REQUIRED)
+
+add_subdirectory(planner)
+if(FAIRWAY_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

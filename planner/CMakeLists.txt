@@ -1,0 +1,1 @@
+# Each folder uses only those listed before it.

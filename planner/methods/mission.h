@@ -1,0 +1,31 @@
+// What a vehicle is asked to do.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "fairway/planner/geometry/corridor.h"
+#include "fairway/planner/geometry/pose.h"
+
+namespace fairway {
+
+enum class Method {
+  kDefault,
+  kVoronoiBezier,
+  kCompositeBezier,
+  kG3Roadmap,
+  kCorridorSegments,
+  kCorridorCorners,
+};
+
+struct Mission {
+  Endpoint goal;
+  std::vector<Vec2> via;  // passed in order, without stopping
+  Corridor corridor;      // empty: none
+  Method method = Method::kDefault;
+  // The navigator stops within these rather than loop round. A plan ends on the goal itself.
+  double goal_tolerance = 0.1;
+  double heading_tolerance = 0.1;
+};
+
+}  // namespace fairway

@@ -1,0 +1,274 @@
+#include "fairway/planner/validation.h"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <initializer_list>
+#include <string>
+
+#include "absl/strings/str_cat.h"
+
+namespace fairway {
+namespace {
+
+// A vehicle's size, a corridor's width or a cell, in metres: a tenth of a millimetre to 100 km.
+constexpr double kLeastSize = 1e-4;
+constexpr double kMostSize = 1e5;
+// Limits on speed, acceleration and yaw rate. The top leaves room for those who mean "no limit".
+constexpr double kLeastLimit = 1e-4;
+constexpr double kMostLimit = 1e9;
+// In 1/m; their squares bound the curvature rate.
+constexpr double kLeastCurvature = 1e-6;
+constexpr double kMostCurvature = 1e6;
+// Of anything that is said to be moving now, in m/s.
+constexpr double kMostSpeed = 1e4;
+// In seconds. Unix time fits, with a resolution of 0.1 ms at worst; nanoseconds by mistake do not.
+constexpr double kMostTime = 1e12;
+constexpr double kMostLatency = 60;
+
+// The shortest text that reads back as `value`, so that one just past a bound does not look equal.
+std::string Text(double value) {
+  char buffer[32];
+  return {buffer, std::to_chars(buffer, buffer + sizeof buffer, value).ptr};
+}
+
+template <typename... Parts>
+absl::Status Fault(const Parts&... parts) {
+  return absl::InvalidArgumentError(absl::StrCat(parts...));
+}
+
+absl::Status FirstFault(std::initializer_list<absl::Status> checks) {
+  for (const absl::Status& check : checks) {
+    if (!check.ok()) return check;
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Optional(const char* field, std::optional<double> value, double least, double most) {
+  return value ? ValidateRange(field, *value, least, most) : absl::OkStatus();
+}
+
+// Paths are put together only after a fault, so that valid input costs no allocation.
+template <typename Item, typename Check>
+absl::Status Each(const char* field, const std::vector<Item>& items, Check check) {
+  for (size_t i = 0; i < items.size(); ++i) {
+    if (const absl::Status status = check(items[i]); !status.ok()) {
+      return InField(absl::StrCat(field, "[", i, "]"), status);
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Components(Vec2 vector, double most) {
+  if (std::abs(vector.x) <= most && std::abs(vector.y) <= most) return absl::OkStatus();
+  return FirstFault(
+      {ValidateRange("x", vector.x, -most, most), ValidateRange("y", vector.y, -most, most)});
+}
+
+absl::Status Position(Vec2 point) { return Components(point, kMaxCoordinate); }
+
+absl::Status PoseOf(const Pose& pose) {
+  return FirstFault(
+      {Position(pose.position), ValidateRange("heading", pose.heading, -kInfinity, kInfinity)});
+}
+
+absl::Status Points(const std::vector<Vec2>& points, size_t fewest) {
+  if (points.size() < fewest) {
+    return Fault("points has ", points.size(), " entries; it needs at least ", fewest);
+  }
+  return Each("points", points, Position);
+}
+
+absl::Status Rings(const Polygon& polygon, size_t fewest) {
+  return FirstFault({Points(polygon.points, fewest),
+                     Each("holes", polygon.holes, [](auto& hole) { return Points(hole, 1); })});
+}
+
+absl::Status ShapeOf(const Shape& shape) {
+  if (const auto* circle = std::get_if<Circle>(&shape)) {
+    return FirstFault({InField("circle.center", Position(circle->center)),
+                       ValidateRange("circle.radius", circle->radius, 0, kMaxCoordinate)});
+  }
+  if (const auto* polygon = std::get_if<Polygon>(&shape)) {
+    return InField("polygon", Rings(*polygon, 1));
+  }
+  return InField("polyline", Points(std::get<Polyline>(shape).points, 1));
+}
+
+absl::Status ObstacleOf(const Obstacle& obstacle) {
+  return FirstFault({ShapeOf(obstacle.shape),
+                     InField("velocity", Components(obstacle.velocity, kMostSpeed)),
+                     ValidateRange("lifetime", obstacle.lifetime, 0, kMostTime)});
+}
+
+absl::Status Grid(const OccupancyGrid& grid) {
+  absl::Status status =
+      FirstFault({ValidateRange("width", grid.width, 1, kInfinity),
+                  ValidateRange("height", grid.height, 1, kInfinity),
+                  ValidateRange("resolution", grid.resolution, kLeastSize, kMostSize),
+                  InField("origin", PoseOf(grid.origin))});
+  if (!status.ok()) return status;
+
+  const size_t cells = static_cast<size_t>(grid.width) * grid.height;
+  if (grid.cells.size() != cells) {
+    return Fault("cells has ", grid.cells.size(), " bytes; width x height is ", cells);
+  }
+  const auto odd = std::find_if(grid.cells.begin(), grid.cells.end(), [](uint8_t cell) {
+    return cell > 100 && cell != OccupancyGrid::kUnknown;
+  });
+  if (odd != grid.cells.end()) {
+    return Fault("cells[", odd - grid.cells.begin(), "] is ", int{*odd},
+                 "; it must be from 0 to 100, or 255 for unknown");
+  }
+  const Vec2 size = grid.resolution * Vec2{1.0 * grid.width, 1.0 * grid.height};
+  for (const Vec2 corner : {Vec2{size.x, 0}, size, Vec2{0, size.y}}) {
+    if (!Position(grid.origin.position + Rotated(corner, Direction(grid.origin.heading))).ok()) {
+      return Fault("resolution is ", Text(grid.resolution), ", which takes a corner beyond ",
+                   Text(kMaxCoordinate), " m");
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Outline(std::vector<Vec2> ring) {
+  if (ring.size() > kMaxOutlineVertices) {
+    return Fault("points has ", ring.size(), " entries; it may have at most ", kMaxOutlineVertices);
+  }
+  absl::Status status =
+      FirstFault({Each("points", ring, [](Vec2 point) { return Components(point, kMostSize); }),
+                  Points(ring, 3)});
+  if (!status.ok()) return status;
+
+  ring.erase(std::unique(ring.begin(), ring.end()), ring.end());
+  if (ring.size() > 1 && ring.front() == ring.back()) ring.pop_back();
+  if (CrossesItself(ring)) return Fault("points crosses itself; an outline must be simple");
+  if (const double area = std::abs(SignedArea(ring)); area < Square(kLeastSize)) {
+    return Fault("points encloses ", Text(area), " m^2; an outline must have an area");
+  }
+  return absl::OkStatus();
+}
+
+absl::Status FootprintOf(const Footprint& footprint) {
+  if (!footprint.is_disc()) return InField("outline", Outline(footprint.outline));
+  if (footprint.radius > 0 && footprint.radius < kLeastSize) {
+    return Fault("radius is ", Text(footprint.radius), "; it must be zero, or at least ",
+                 Text(kLeastSize));
+  }
+  return ValidateRange("radius", footprint.radius, 0, kMostSize);
+}
+
+absl::Status WithinLimit(const char* field, std::optional<double> value, const char* name,
+                         double limit) {
+  if (!value) return absl::OkStatus();
+  if (!std::isfinite(*value)) return ValidateRange(field, *value, -limit, limit);
+  if (std::abs(*value) <= limit) return absl::OkStatus();
+  return Fault(field, " is ", Text(*value), "; its size must be at most ", name, ", ", Text(limit));
+}
+
+absl::Status EndpointOf(const Endpoint& end, const VehicleProfile& profile) {
+  return FirstFault(
+      {PoseOf({end.position, end.heading.value_or(0)}),
+       WithinLimit("curvature", end.curvature,
+                   profile.max_curvature ? "profile.max_curvature" : "the sharpest smooth bend",
+                   profile.CurvatureLimit()),
+       WithinLimit("curvature_rate", end.curvature_rate,
+                   profile.max_curvature_rate ? "profile.max_curvature_rate" : "the largest rate",
+                   profile.max_curvature_rate.value_or(Square(kMostCurvature)))});
+}
+
+absl::Status CorridorOf(const Corridor& corridor) {
+  if (corridor.size() == 1) return Fault("waypoints has 1 entry; it needs at least 2");
+  return Each("waypoints", corridor, [&](const Waypoint& waypoint) {
+    const bool starts_leg = &waypoint != &corridor.back();
+    return FirstFault(
+        {Position(waypoint.position),
+         ValidateRange("width", waypoint.width, starts_leg ? kLeastSize : 0, kMostSize),
+         Optional("speed_limit", waypoint.speed_limit, starts_leg ? kLeastLimit : 0, kMostLimit)});
+  });
+}
+
+}  // namespace
+
+absl::Status ValidateRange(std::string_view field, double value, double least, double most) {
+  if (std::isfinite(value) && value >= least && value <= most) return absl::OkStatus();
+  std::string rule = "finite";
+  if (std::isfinite(value)) {
+    rule = value > most ? "at most " + Text(most)
+           : least == 0 ? "zero or more"
+                        : "at least " + Text(least);
+  }
+  return Fault(std::string(field), " is ", std::isnan(value) ? "NaN" : Text(value), "; it must be ",
+               rule);
+}
+
+absl::Status InField(std::string_view parent, const absl::Status& status) {
+  if (status.ok()) return status;
+  return {status.code(), absl::StrCat(std::string(parent), ".", status.message())};
+}
+
+absl::Status ValidateMap(const Map& map) {
+  return FirstFault(
+      {map.boundary ? InField("map.boundary", Rings(*map.boundary, 3)) : absl::OkStatus(),
+       Each("map.obstacles", map.obstacles, ObstacleOf),
+       map.grid ? InField("map.grid", Grid(*map.grid)) : absl::OkStatus()});
+}
+
+absl::Status ValidateProfile(const VehicleProfile& profile) {
+  const absl::Status status = FirstFault({
+      FootprintOf(profile.footprint),
+      ValidateRange("safety_margin", profile.safety_margin, 0, kMostSize),
+      Optional("preferred_clearance", profile.preferred_clearance, 0, kMostSize),
+      Optional("max_curvature", profile.max_curvature, kLeastCurvature, kMostCurvature),
+      Optional("max_curvature_rate", profile.max_curvature_rate, Square(kLeastCurvature),
+               Square(kMostCurvature)),
+      ValidateRange("max_speed", profile.max_speed, kLeastLimit, kMostLimit),
+      ValidateRange("max_acceleration", profile.max_acceleration, kLeastLimit, kMostLimit),
+      ValidateRange("max_deceleration", profile.max_deceleration, kLeastLimit, kMostLimit),
+      ValidateRange("max_lateral_acceleration", profile.max_lateral_acceleration, kLeastLimit,
+                    kMostLimit),
+      Optional("max_yaw_rate", profile.max_yaw_rate, kLeastLimit, kMostLimit),
+      ValidateRange("wheelbase", profile.wheelbase, 0, kMostSize),
+      ValidateRange("command_latency", profile.command_latency, 0, kMostLatency),
+      Optional("sensor_range", profile.sensor_range, kLeastSize, kMaxCoordinate),
+  });
+  return InField("profile", status);
+}
+
+absl::Status ValidateMission(const Mission& mission, const VehicleProfile& profile) {
+  // The corridor comes first, because the goal may be a copy of its last waypoint.
+  const absl::Status status = FirstFault({
+      InField("corridor", CorridorOf(mission.corridor)),
+      InField("goal", EndpointOf(mission.goal, profile)),
+      Each("via", mission.via, Position),
+      ValidateRange("goal_tolerance", mission.goal_tolerance, 0, kMaxCoordinate),
+      ValidateRange("heading_tolerance", mission.heading_tolerance, 0, kInfinity),
+  });
+  return InField("mission", status);
+}
+
+absl::Status ValidateQuery(const Query& query) {
+  const VehicleProfile& profile = query.profile;
+  absl::Status status = FirstFault({
+      ValidateProfile(profile),
+      ValidateMission(query.mission, profile),
+      InField("start", EndpointOf(query.start, profile)),
+      WithinLimit("start_speed", query.start_speed, "profile.max_speed", profile.max_speed),
+      ValidateRange("start_speed", query.start_speed, -kMostSpeed, kMostSpeed),
+  });
+  if (status.ok() && query.start_speed < 0 && !profile.can_reverse) {
+    return Fault("start_speed is ", Text(query.start_speed),
+                 "; it must be zero or more without profile.can_reverse");
+  }
+  return status;
+}
+
+absl::Status ValidateObservation(const Observation& observation) {
+  return FirstFault({
+      ValidateRange("time", observation.time, -kMostTime, kMostTime),
+      observation.pose ? InField("pose", PoseOf(*observation.pose)) : absl::OkStatus(),
+      ValidateRange("speed", observation.speed, -kMostSpeed, kMostSpeed),
+      Each("detections", observation.detections, ObstacleOf),
+  });
+}
+
+}  // namespace fairway

@@ -2,3 +2,6 @@ find_package(GTest REQUIRED)
 include(GoogleTest)
 
 add_subdirectory(planner)
+if(FAIRWAY_BUILD_SERVICE)
+  add_subdirectory(end_to_end)
+endif()

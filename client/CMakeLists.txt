@@ -1,0 +1,7 @@
+# Everything here depends on proto/ alone, and never on planner/, which links CGAL.
+
+# This code waits on files and sockets. A higher level would only lengthen the build.
+add_compile_options($<$<CONFIG:Release>:-O1>)
+
+fairway_library(fairway_client SOURCES backlog.cc client.cc drive_session.cc
+                PUBLIC fairway_proto absl::status absl::statusor absl::time PRIVATE absl::strings)

@@ -1,0 +1,86 @@
+#include "fairway/client/backlog.h"
+
+#include <algorithm>
+
+namespace fairway::client {
+namespace {
+
+// Moves `obstacle` on by its velocity for `seconds`.
+void Advance(v1::Obstacle& obstacle, double seconds) {
+  if (!obstacle.has_velocity()) return;
+  const auto move = [&](v1::Point& point) {
+    point.set_x(point.x() + seconds * obstacle.velocity().x());
+    point.set_y(point.y() + seconds * obstacle.velocity().y());
+  };
+  if (obstacle.has_circle()) move(*obstacle.mutable_circle()->mutable_center());
+  if (obstacle.has_polyline()) {
+    std::ranges::for_each(*obstacle.mutable_polyline()->mutable_points(), move);
+  }
+  if (obstacle.has_polygon()) {
+    std::ranges::for_each(*obstacle.mutable_polygon()->mutable_points(), move);
+    for (v1::Polyline& hole : *obstacle.mutable_polygon()->mutable_holes()) {
+      std::ranges::for_each(*hole.mutable_points(), move);
+    }
+  }
+}
+
+}  // namespace
+
+void Backlog::Add(v1::DriveRequest update) {
+  for (const std::string& id : update.removed_obstacle_ids()) {
+    Change change{.removal = true, .time = update.time(), .sequence = update.sequence()};
+    change.obstacle.set_id(id);
+    if (!id.empty()) Put(std::move(change));
+  }
+  for (v1::Obstacle& obstacle : *update.mutable_detections()) {
+    Put({.obstacle = std::move(obstacle), .time = update.time(), .sequence = update.sequence()});
+  }
+  // Detections without ids never replace each other, so they must be let go as they expire.
+  if (update.sequence() != 0) return;
+  unsent_.remove_if([&](const Change& change) {
+    const double lifetime = change.obstacle.lifetime();
+    return change.obstacle.id().empty() && lifetime > 0 && update.time() - change.time >= lifetime;
+  });
+}
+
+void Backlog::Put(Change change) {
+  Changes& changes = change.sequence == 0 ? unsent_ : sent_;
+  const auto added = changes.insert(changes.end(), std::move(change));
+  if (added->obstacle.id().empty()) return;
+  const auto [known, is_new] = by_id_.try_emplace(added->obstacle.id(), added);
+  if (is_new) return;
+  (known->second->sequence == 0 ? unsent_ : sent_).erase(known->second);
+  known->second = added;
+}
+
+void Backlog::Confirm(uint64_t stored_sequence) {
+  while (!sent_.empty() && sent_.front().sequence <= stored_sequence) {
+    by_id_.erase(sent_.front().obstacle.id());
+    sent_.pop_front();
+  }
+}
+
+void Backlog::MarkUnsent() {
+  for (Change& change : sent_) change.sequence = 0;
+  unsent_.splice(unsent_.begin(), sent_);
+}
+
+void Backlog::FillRequest(v1::DriveRequest& request, int limit) {
+  for (int count = 0; count < limit && !unsent_.empty(); ++count) {
+    sent_.splice(sent_.end(), unsent_, unsent_.begin());
+    Change& change = sent_.back();
+    change.sequence = request.sequence();
+    const double age = std::max(0.0, request.time() - change.time);
+    const double lifetime = change.obstacle.lifetime();
+    if (change.removal || (lifetime > 0 && age >= lifetime)) {
+      // An expired detection still replaces what the server has under its id.
+      if (!change.obstacle.id().empty()) request.add_removed_obstacle_ids(change.obstacle.id());
+      continue;
+    }
+    v1::Obstacle& obstacle = *request.add_detections() = change.obstacle;
+    if (lifetime > 0) obstacle.set_lifetime(lifetime - age);
+    Advance(obstacle, age);
+  }
+}
+
+}  // namespace fairway::client

@@ -1,6 +1,8 @@
 // Paths of Bezier curves.
 #pragma once
 
+#include <compare>
+#include <optional>
 #include <vector>
 
 #include "fairway/planner/curves/bezier.h"
@@ -11,6 +13,11 @@ namespace fairway {
 struct PathSegment {
   Bezier curve;
   bool reverse = false;
+
+  // 1 forwards and -1 in reverse: turns the curve's tangent and curvature into the body's.
+  double sign() const { return reverse ? -1 : 1; }
+  double HeadingAt(double t) const { return AngleOf(sign() * curve.JetAt(t).velocity); }
+  double SteeredCurvatureAt(double t) const { return sign() * curve.CurvatureAt(t); }
 };
 
 using Path = std::vector<PathSegment>;
@@ -22,6 +29,21 @@ enum class Continuity {
   kG3 = 3,  // and curvature rate
 };
 
+// A place on a path.
+struct PathPlace {
+  int segment = 0;
+  double t = 0;
+
+  friend auto operator<=>(const PathPlace&, const PathPlace&) = default;
+};
+
 double Length(const Path& path);
+
+// The part of `path` between two places, without slivers of segments.
+Path Part(const Path& path, PathPlace from, PathPlace to);
+
+// The first place from `from` on at which `path` passes within `tolerance` of `point`.
+std::optional<PathPlace> FirstPass(const Path& path, Vec2 point, double tolerance,
+                                   PathPlace from = {});
 
 }  // namespace fairway

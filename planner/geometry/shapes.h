@@ -40,6 +40,9 @@ bool Encloses(std::span<const Vec2> ring, Vec2 point);
 // Whether `point` is inside the outer ring and outside every hole. On an edge, either answer.
 bool Contains(const Polygon& polygon, Vec2 point);
 
+// The ring anticlockwise, without repeated points.
+std::vector<Vec2> Corners(std::span<const Vec2> ring);
+
 // Whether two edges of `ring` that are not neighbours meet. Takes quadratic time.
 bool CrossesItself(std::span<const Vec2> ring);
 

@@ -1,0 +1,69 @@
+// What one vehicle has detected and not yet forgotten.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "fairway/planner/world/world.h"
+
+namespace fairway {
+
+// Changes cost time in the square root of the number held: most detections sit in a settled layer,
+// and only a small layer of recent ones is indexed again.
+class DetectionSet {
+ public:
+  // Adds a detection, or replaces the one with its id. Without an id, it replaces an equal shape.
+  // Returns whether something that stands still is new or has changed its shape.
+  bool Report(Detection detection);
+  // These return whether something was forgotten.
+  bool Remove(const std::string& id);
+  bool Expire(double now);
+
+  // Adds `seconds` to every time, for a clock that has been set.
+  void ShiftClock(double seconds);
+
+  size_t size() const { return entries_.size(); }
+  bool Has(const std::string& id) const { return serials_.contains(KeyOfId(id)); }
+  bool has_moving() const { return !moving_.empty(); }
+  // Oldest first.
+  std::vector<Detection> All() const;
+
+  // A snapshot on `map`, with moving obstacles where they are predicted to be at `now`.
+  World Over(std::shared_ptr<const PreparedMap> map, double now);
+
+ private:
+  using Serial = uint64_t;
+  struct Entry {
+    Detection detection;
+    int settled_index = -1;
+  };
+
+  static std::string KeyOfId(const std::string& id) { return "#" + id; }
+  static std::string KeyOf(const Obstacle& obstacle);
+  static double ExpiryOf(const Detection& detection);
+  void Forget(Serial serial);
+  void Reindex();
+
+  Serial next_serial_ = 0;
+  std::map<Serial, Entry> entries_;
+  absl::flat_hash_map<std::string, Serial> serials_;
+  std::set<std::pair<double, Serial>> expiries_;
+  std::set<Serial> recent_;
+  std::set<Serial> moving_;
+
+  Overlay settled_;
+  Overlay recent_layer_;
+  std::vector<bool> gone_;
+  size_t gone_count_ = 0;
+  bool stale_ = false;
+};
+
+// `obstacle` after moving at its velocity for `seconds`.
+Obstacle Advanced(Obstacle obstacle, double seconds);
+
+}  // namespace fairway

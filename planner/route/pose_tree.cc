@@ -1,0 +1,318 @@
+#include "fairway/planner/route/pose_tree.h"
+
+#include <algorithm>
+#include <bit>
+
+namespace fairway {
+namespace {
+
+// How much more the distance still to go counts than the distance gone.
+constexpr double kGreed = 1.3;
+// A move at the coarsest fineness turns this many radians.
+constexpr double kMoveTurn = 0.5;
+// Headings tried from a pose that may have any.
+constexpr int kFreeHeadings = 12;
+// Corners ahead that are shot at from each pose.
+constexpr int kCornersAhead = 3;
+
+}  // namespace
+
+PoseTree::PoseTree(int sense, const PoseProblem& problem, const FreeSpace& space,
+                   const PatchedMesh& mesh, const Deadline& deadline)
+    : sense_(sense),
+      problem_(problem),
+      space_(space),
+      mesh_(mesh),
+      deadline_(deadline),
+      turning_radius_(1 / problem.steering.max_curvature),
+      step_(std::ldexp(kMoveTurn * turning_radius_, -problem.fineness)),
+      half_width_(space.body().is_disc() ? space.body().outer_radius() : 0) {
+  for (const Vec2 corner : space.body().corners()) {
+    half_width_ = std::max(half_width_, std::abs(corner.y));
+  }
+  const SearchEnd& end = sense > 0 ? problem.start : problem.goal;
+  Node root{.pose = {end.position},
+            .any_heading = end.headings.empty(),
+            .escaping = sense > 0 && problem.escape_clearance.has_value(),
+            .checked = true,
+            .gear = static_cast<int8_t>(end.gear)};
+  root_count_ = std::max(static_cast<int>(end.headings.size()), 1);
+  for (int i = 0; i < root_count_; ++i) {
+    if (!root.any_heading) root.pose.heading = end.headings[i];
+    Push(root, 0);
+  }
+}
+
+ChannelSearch& PoseTree::guide() {
+  if (!guide_) {
+    const Vec2 start = problem_.start.position;
+    const Vec2 goal = problem_.goal.position;
+    guide_.emplace(mesh_, problem_.guide_radius, sense_ > 0 ? goal : start,
+                   sense_ > 0 ? start : goal, deadline_);
+  }
+  return *guide_;
+}
+
+double PoseTree::CurvatureAt(const Node& node) const {
+  return sense_ > 0 ? problem_.steering.LimitAt(node.length) : problem_.steering.max_curvature;
+}
+
+ShotEnd PoseTree::EndAt(const Node& node) const {
+  return {node.pose, node.any_heading ? 0 : 1 / CurvatureAt(node), node.gear};
+}
+
+absl::InlinedVector<Shot, 3> PoseTree::ShotsFrom(const Node& node, const ShotEnd& to,
+                                                 int count) const {
+  ShotEnd first = sense_ > 0 ? EndAt(node) : to;
+  ShotEnd last = sense_ > 0 ? to : EndAt(node);
+  if (sense_ > 0 && last.turning_radius > 0) {  // the last turn may come before it has slowed down
+    const double before_turn = Distance(node.pose.position, to.pose.position) / 2;
+    last.turning_radius = 1 / problem_.steering.LimitAt(node.length + before_turn);
+  }
+  return Shots(first, last, std::max(first.turning_radius, turning_radius_), problem_.cost, count);
+}
+
+PoseTree::Node PoseTree::Child(int parent, Shot edge, int far_gear) const {
+  const Node& from = nodes_[parent];
+  Node child{.pose = from.pose, .gear = from.gear, .parent = parent};
+  if (!edge.empty()) {
+    child.pose = sense_ > 0 ? edge.back().End() : edge.front().start;
+    child.gear = static_cast<int8_t>(sense_ > 0 ? edge.back().gear() : edge.front().gear());
+  }
+  child.cost = from.cost + (sense_ > 0 ? problem_.cost.Of(edge, from.gear, far_gear)
+                                       : problem_.cost.Of(edge, far_gear, from.gear));
+  child.length = from.length + Length(edge);
+  child.edge = std::move(edge);
+  return child;
+}
+
+uint64_t PoseTree::CellOf(const Node& node) const {
+  const double size = std::ldexp(step_, -node.level) / 1.5;  // so that a move leaves its cell
+  const Vec2 place = (node.pose.position - problem_.start.position) / size;
+  const double heading =
+      WrapAngle(node.pose.heading - nodes_[0].pose.heading) * turning_radius_ / size;
+  // While the start speed still limits steering, having driven further is a state of its own.
+  const double limited =
+      CurvatureAt(node) < problem_.steering.max_curvature ? node.length / (4 * size) : -1;
+  uint64_t cell = 3 * node.level + (problem_.cost.can_reverse ? node.gear + 1 : 0);
+  for (const double value : {place.x, place.y, heading, limited}) {
+    cell = (cell ^ std::bit_cast<uint64_t>(std::floor(value + 0.5) + 0.0)) * 0x9e3779b97f4a7c15;
+    cell ^= cell >> 29;
+    cell *= 0xbf58476d1ce4e5b9;
+    cell ^= cell >> 32;
+  }
+  return cell;
+}
+
+double PoseTree::ClearanceFrom(const Node& node) const {
+  return node.escaping ? *problem_.escape_clearance : problem_.clearance;
+}
+
+// The disc's distance, plus what it takes to turn towards the disc's way; near the other end, at
+// least the shot at it.
+double PoseTree::Remaining(const Node& node, const PoseTree& other) {
+  const Vec2 here = node.pose.position;
+  const Node& end = other.nodes_[0];
+  const double straight = Distance(here, end.pose.position);
+  const auto way = guide().WayTo(here);
+  // Only a body that does not cover its reported point can be where the disc cannot.
+  if (!way) return space_.body().inner_radius() > 0 ? kInfinity : 2 * straight;
+  double remaining = way->distance;
+  int ahead = way->last_corner;
+  while (ahead > 0 && Distance(guide().corner(ahead).position, here) < turning_radius_) {
+    ahead = guide().corner(ahead).parent;
+  }
+  if (ahead > 0 || straight > 6 * turning_radius_) {
+    const double off = std::abs(
+        AngleBetween(sense_ * Direction(node.pose.heading), guide().corner(ahead).position - here));
+    remaining += turning_radius_ * (off - std::sin(off));
+  }
+  if (straight <= 6 * turning_radius_ && other.root_count_ == 1) {
+    const auto shots = ShotsFrom(node, other.EndAt(end), 1);
+    if (!shots.empty()) remaining = std::max(remaining, Length(shots[0]));
+  }
+  return remaining;
+}
+
+void PoseTree::Push(Node node, double remaining, double penalty) {
+  const double priority = node.cost + kGreed * remaining + penalty;
+  if (priority == kInfinity) return;
+  queue_.push({priority, static_cast<int>(nodes_.size())});
+  nodes_.push_back(std::move(node));
+}
+
+std::optional<Route> PoseTree::Grow(const PoseTree& other) {
+  while (!queue_.empty()) {
+    const int index = queue_.top().node;
+    queue_.pop();
+    const Node& node = nodes_[index];
+    const bool is_root = node.parent < 0;
+    const uint64_t cell = CellOf(node);
+    if (node.joins < 0 && !is_root && expanded_.contains(cell)) continue;
+    if (node.joins >= 0) {
+      Route route = sense_ > 0 ? RouteOf(node.parent) : other.RouteOf(node.joins);
+      route.insert(route.end(), node.edge.begin(), node.edge.end());
+      const Route rest = sense_ > 0 ? other.RouteOf(node.joins) : RouteOf(node.parent);
+      route.insert(route.end(), rest.begin(), rest.end());
+      if (SuitsStartSpeed(route, problem_) &&
+          space_.Allows(node.edge, ClearanceFrom(nodes_[node.parent]))) {
+        return route;
+      }
+      continue;
+    }
+    if (!node.checked && !space_.Allows(node.edge, problem_.clearance)) continue;
+    expanded_.emplace(cell, index);
+    if (node.corner != nullptr) at_corner_.emplace(node.corner, index);
+    Expand(index, other);
+    break;
+  }
+  return std::nullopt;
+}
+
+void PoseTree::Expand(int index, const PoseTree& other) {
+  const Node& node = nodes_[index];
+  const double sharpest = CurvatureAt(node);
+  const bool must_go_on = sense_ > 0 && node.length < problem_.steering.StoppingDistance();
+  for (int i = 0; i < (node.any_heading ? kFreeHeadings : 1); ++i) {
+    const Pose pose{node.pose.position, node.pose.heading + 2 * kPi * i / kFreeHeadings};
+    for (const int gear : {1, -1}) {
+      if (gear < 0 && !problem_.cost.can_reverse) continue;
+      if (must_go_on && gear != node.gear) continue;
+      for (const double curvature : {0.0, sharpest, -sharpest}) {
+        if (curvature == 0 || !node.any_heading) AddMove(index, pose, curvature, gear, other);
+      }
+    }
+  }
+
+  const double straight = Distance(node.pose.position, other.nodes_[0].pose.position);
+  const bool is_near = straight <= 6 * turning_radius_;
+  if (node.escaping && straight > 4 * step_) return;
+  const auto way = guide().WayTo(node.pose.position);
+  // A shot at the far end is hopeless while the disc's way to it is much longer than a line.
+  if (!way || way->distance <= 1.02 * straight + 2 * turning_radius_) {
+    for (int root = 0; root < other.root_count_; ++root)
+      AddJoins(index, other, root, is_near ? 3 : 2);
+  }
+  if (node.escaping) return;
+  if (way) AddCornerShots(index, *way, other);
+  // Where the trees have grown into each other, a pose a little further on can be shot at.
+  if (other.expanded_.size() > 1) {
+    Node ahead{.pose = Arc{node.pose, 0, sense_ * (node.gear < 0 ? -3 : 3) * step_}.End(),
+               .gear = node.gear,
+               .length = kInfinity};
+    const auto met = other.expanded_.find(other.CellOf(ahead));
+    if (met != other.expanded_.end()) AddJoins(index, other, met->second, 1);
+  }
+}
+
+// A vehicle that can reverse gets out of tight places by driving up to what stops it.
+void PoseTree::AddMove(int index, Pose pose, double curvature, int gear, const PoseTree& other) {
+  const Node& node = nodes_[index];
+  const double clearance = ClearanceFrom(node);
+  Arc arc{pose, curvature,
+          sense_ * gear * std::max(step_, 0.25 * step_ / (turning_radius_ * CurvatureAt(node)))};
+  int level = 0;
+  if (!space_.Allows(arc, clearance)) {
+    if (!problem_.cost.can_reverse) return;
+    double free = 0;
+    for (double part = arc.length / 2; std::abs(part) >= problem_.cost.shortest_run / 8;
+         part /= 2) {
+      if (space_.Allows(Arc{arc.At(free), curvature, part}, clearance)) free += part;
+    }
+    if (std::abs(free) < problem_.cost.shortest_run) return;
+    level = std::ilogb(arc.length / free) + 1 + (problem_.fineness > 0);
+    arc.length = free;
+  }
+  Node child = Child(index, {sense_ > 0 ? arc : Arc{arc.End(), curvature, -arc.length}});
+  child.checked = true;
+  child.level = static_cast<int8_t>(level);
+  if (expanded_.contains(CellOf(child))) return;
+  child.escaping = node.escaping && space_.ClearanceAt(child.pose, 1.1 * problem_.clearance) <
+                                        1.1 * problem_.clearance;
+  const double remaining = Remaining(child, other);
+  Push(std::move(child), remaining);
+}
+
+// A turning circle that touches a corner's own circle where the disc's way is halfway round it
+// clears that corner, so those poses are shot at.
+void PoseTree::AddCornerShots(int index, const ChannelSearch::Way& way, const PoseTree& other) {
+  const Node& node = nodes_[index];
+  const double overhang = space_.body().outer_radius() - half_width_;
+  const double near = half_width_ + 1.05 * problem_.clearance + 0.01 * turning_radius_;
+  Vec2 before = node.pose.position;
+  double last_distance = way.distance;
+  int shot_at = 0;
+  for (int i = way.last_corner; i > 0 && shot_at < kCornersAhead;) {
+    const ChannelSearch::Corner first = guide().corner(i);
+    ChannelSearch::Corner last = first;
+    while (last.parent > 0 &&
+           guide().corner(last.parent).vertex->position == first.vertex->position) {
+      last = guide().corner(last.parent);
+    }
+    i = last.parent;
+    const Vec2 direction = Normalized(Normalized(first.position - before) +
+                                      Normalized(guide().corner(i).position - last.position));
+    before = last.position;
+    const double remaining = (first.distance + last.distance) / 2;
+    if (first.vertex->radius < 0 || last_distance - remaining < 0.7 * turning_radius_) continue;
+    last_distance = remaining;
+    ++shot_at;
+    if (const auto met = other.at_corner_.find(first.vertex); met != other.at_corner_.end()) {
+      AddJoins(index, other, met->second, 1);
+    }
+    for (const double wide : {0.0, 0.2 * turning_radius_ + 0.3 * overhang}) {
+      const Vec2 offset = first.side * (first.vertex->radius + near + wide) * LeftOf(direction);
+      const Pose pose{first.vertex->position + offset, AngleOf(sense_ * direction)};
+      if (expanded_.contains(CellOf({.pose = pose, .gear = 1, .length = kInfinity}))) continue;
+      auto shots = ShotsFrom(node, {pose, turning_radius_, 1}, 1);
+      if (shots.empty()) continue;
+      Node child = Child(index, std::move(shots[0]), 1);
+      if (sense_ > 0 &&
+          !SuitsStartSpeed(child.edge, problem_.steering.After(node.length), node.gear))
+        continue;
+      child.corner = first.vertex;
+      // Greed would pay for a needless loop with the progress of a long shot.
+      const double waste = child.length - node.length - (way.distance - remaining);
+      Push(std::move(child), remaining,
+           waste > 3 * turning_radius_ ? (kGreed - 1) * (way.distance - remaining) : 0);
+    }
+  }
+}
+
+void PoseTree::AddJoins(int index, const PoseTree& other, int target, int count) {
+  const Node& met = other.nodes_[target];
+  if (met.escaping) return;
+  for (Shot& shot : ShotsFrom(nodes_[index], other.EndAt(met), count)) {
+    Node child = Child(index, std::move(shot), met.gear);
+    child.joins = target;
+    child.cost += met.cost;
+    Push(std::move(child), 0);
+  }
+}
+
+Route PoseTree::RouteOf(int index) const {
+  Route route;
+  for (int i = index; i >= 0; i = nodes_[i].parent) {
+    route.insert(sense_ > 0 ? route.begin() : route.end(), nodes_[i].edge.begin(),
+                 nodes_[i].edge.end());
+  }
+  return route;
+}
+
+bool SuitsStartSpeed(std::span<const Arc> arcs, const Steering& steering, int gear) {
+  double driven = 0;
+  for (const Arc& arc : arcs) {
+    if (driven >= steering.StoppingDistance()) break;
+    if (arc.gear() != gear || std::abs(arc.curvature) > steering.LimitAt(driven) * (1 + 1e-9))
+      return false;
+    driven += std::abs(arc.length);
+  }
+  return true;
+}
+
+bool SuitsStartSpeed(const Route& route, const PoseProblem& problem) {
+  return SuitsStartSpeed(route, problem.steering, problem.start.gear) &&
+         (!problem.ends_at_rest || Length(route) >= problem.steering.StoppingDistance());
+}
+
+}  // namespace fairway

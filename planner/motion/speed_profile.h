@@ -1,0 +1,59 @@
+// Speeds along a path.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "fairway/planner/motion/trajectory.h"
+#include "fairway/planner/safety/vehicle_profile.h"
+#include "fairway/planner/world/course.h"
+
+namespace fairway {
+
+// A speed limit that holds from `distance` until the next zone begins.
+struct SpeedZone {
+  double distance = 0;
+  double limit = kInfinity;
+};
+
+// The limits of the legs that `path` takes, each reaching a little into its neighbours.
+std::vector<SpeedZone> SpeedZones(const Path& path, const Course& course, double from_station);
+
+struct SpeedRequest {
+  double start_speed = 0;
+  // Where these differ from the path's own, the vehicle turns on the spot.
+  std::optional<double> start_heading;
+  std::optional<double> goal_heading;
+  std::vector<SpeedZone> zones;
+  // The share of the limits on braking and turning that is left for a controller to correct with.
+  double reserve = 0;
+};
+
+// The fastest speeds, by a backward and a forward pass, that keep all of the profile's limits at
+// every point of the path: the curvature between two points is bounded, not sampled. The vehicle
+// is at rest at the end and wherever it changes direction. If it starts faster than a zone or its
+// sensor allows, it brakes at once.
+//
+// None if it cannot slow down in time for a bend or a stop. `path` must be certified, and not
+// empty.
+std::optional<std::vector<TrajectoryPoint>> AssignSpeeds(const Path& path,
+                                                         const VehicleProfile& profile,
+                                                         const SpeedRequest& request);
+
+// The speed from which a vehicle stops within `distance`, if it begins to brake after `delay`.
+inline double StoppingSpeed(double distance, double deceleration, double delay) {
+  const double lost = deceleration * delay;
+  return std::sqrt(Square(lost) + 2 * deceleration * std::max(distance, 0.0)) - lost;
+}
+
+// The speed from which the vehicle stops short of something that appears at the edge of its
+// sensor's range, if it keeps its speed for `delay` beyond its latency.
+double SensorSpeed(const VehicleProfile& profile, double delay);
+
+// The speed at which a bend is at the limit of lateral acceleration or of yaw rate.
+double BendSpeed(const VehicleProfile& profile, double curvature);
+
+// Seconds for a turn on the spot.
+double SpinTime(const VehicleProfile& profile, double from_heading, double to_heading);
+
+}  // namespace fairway

@@ -1,0 +1,166 @@
+#include "fairway/planner/motion/traffic.h"
+
+#include "fairway/planner/geometry/box.h"
+
+namespace fairway {
+namespace {
+
+// All in seconds. A forecast looks this much further ahead than it takes to stop.
+constexpr double kForesight = 2.5;
+constexpr double kStep = 0.2;
+// Uncertainty stops growing after this, or nothing far ahead could ever be planned.
+constexpr double kLongestGrowth = 2;
+// A vehicle that stands for this long is taken to be held for ever.
+constexpr double kLongestWait = 60;
+// What it counts for to be run into, and to be unable to go on safely.
+constexpr double kStruckCost = 20;
+constexpr double kUnsafeCost = 1000;
+
+// Uncertainty grows at this many m/s, plus this share of the obstacle's speed.
+constexpr double kDrift = 0.1;
+constexpr double kDriftShare = 0.15;
+
+}  // namespace
+
+Traffic::Traffic(std::span<const Obstacle> moving, const VehicleProfile& profile)
+    : profile_(profile), body_(profile.footprint) {
+  for (const Obstacle& obstacle : moving) {
+    Mover& mover = movers_.emplace_back(Mover{&obstacle});
+    AppendFeatures(obstacle.shape, &obstacle, mover.features);
+    Box box;
+    for (const Feature& feature : mover.features) {
+      box.Include(feature.core.a, feature.radius);
+      box.Include(feature.core.b, feature.radius);
+    }
+    mover.cover = {box.center(), Norm(box.size()) / 2};
+  }
+}
+
+double Traffic::Uncertainty(const Obstacle& obstacle, double seconds) {
+  return (kDrift + kDriftShare * Norm(obstacle.velocity)) * std::min(seconds, kLongestGrowth);
+}
+
+// Seen from the obstacle, the body slides along a line during the step.
+void Traffic::Examine(const Runner& before, const Runner& after, bool is_uncertain,
+                      Forecast& forecast) const {
+  const Pose from = before.pose();
+  const Pose to = after.pose();
+  const double turn = WrapAngle(to.heading - from.heading);
+  const double room = profile_.safety_margin + body_.lever() * std::abs(turn) / 2;
+  const Vec2 facing = body_.is_disc() ? Vec2{1, 0} : Direction(from.heading + turn / 2);
+  for (const Mover& mover : movers_) {
+    const Vec2 velocity = mover.obstacle->velocity;
+    const Segment track{from.position - before.time() * velocity,
+                        to.position - after.time() * velocity};
+    const double wanted = room + (is_uncertain ? Uncertainty(*mover.obstacle, after.time()) : 0);
+    if (SquaredDistance(track, mover.cover.center) >
+        Square(mover.cover.radius + body_.outer_radius() + wanted)) {
+      continue;
+    }
+    for (const Feature& feature : mover.features) {
+      if (body_.DistanceTo(feature, track, facing) > wanted) continue;
+      if (!forecast.first) forecast.first = Encounter{before.time(), mover.obstacle};
+      // The vehicle is at fault if its own motion takes it towards the obstacle.
+      const Vec2 own = to.position - from.position;
+      for (const Vec2 at : {track.a, track.b - own}) {
+        const Vec2 towards = feature.core.At(Project(feature.core, at)) - at;
+        forecast.drives_into |=
+            Dot(own, towards) > 0 ||
+            (!body_.is_disc() && own != Vec2{} && Norm(towards) < body_.outer_radius() &&
+             body_.DistanceTo(feature, {at + own, at + own}, facing) <
+                 body_.DistanceTo(feature, {at, at}, facing));
+      }
+    }
+  }
+}
+
+Traffic::Forecast Traffic::Try(Runner runner, double target, double going, double horizon) const {
+  const double start = runner.time();
+  Forecast forecast;
+  while (runner.time() < start + horizon && !forecast.drives_into) {
+    const Runner before = runner;
+    const double left = start + going - runner.time();
+    if (left > 1e-3) {
+      runner.Step(target, std::min(left, kStep));
+    } else {
+      runner.Step(0, runner.speed() > 0 ? kStep : 4 * kStep);
+    }
+    // Once it stands, uncertainty no longer matters to whose fault a meeting is.
+    Examine(before, runner, before.speed() > 0 || runner.speed() > 0, forecast);
+  }
+  return forecast;
+}
+
+double Traffic::Choose(const Runner& runner, double hold) const {
+  const double top = profile_.max_speed;
+  const double horizon = hold + top / profile_.max_deceleration + kForesight;
+  struct Option {
+    double target;
+    double going;
+  };
+  std::optional<double> blameless;
+  for (const auto [target, going] :
+       {Option{kInfinity, horizon}, Option{0.7 * top, horizon}, Option{0.4 * top, horizon},
+        Option{kInfinity, hold + 1}, Option{0.5 * top, hold + 0.6}, Option{0.25 * top, hold + 0.3},
+        Option{0, 0}}) {
+    const Forecast forecast = Try(runner, target, going, horizon);
+    if (!forecast.first) return target;
+    if (!forecast.drives_into && !blameless) blameless = target;
+  }
+  return blameless.value_or(0);
+}
+
+std::optional<Encounter> Traffic::FirstEncounter(Runner runner, double horizon) const {
+  Forecast forecast;
+  while (!forecast.first && !runner.is_done() && runner.time() < horizon) {
+    const Runner before = runner;
+    runner.Step(kInfinity, kStep);
+    Examine(before, runner, true, forecast);
+  }
+  return forecast.first;
+}
+
+double Traffic::Run::Cost() const {
+  return delay + (is_struck ? kStruckCost : 0) + (is_safe ? 0 : kUnsafeCost);
+}
+
+Traffic::Run Traffic::Simulate(Runner runner, double horizon, const Deadline& deadline) const {
+  Run run;
+  const double planned_start = runner.planned_time();
+  const auto record = [&](double gear) {
+    run.points.push_back({.time = runner.time(),
+                          .distance = runner.distance(),
+                          .speed = runner.speed() > 0 ? gear * runner.speed() : 0});
+  };
+  record(runner.gear());
+  double last_moved = 0;
+  double stood_at = runner.distance();
+  while (run.is_safe && !runner.is_done() && runner.planned_time() < planned_start + horizon) {
+    const double target = Choose(runner, kStep);
+    for (const double until = runner.time() + 0.9 * kStep;
+         runner.time() < until && !runner.is_done();) {
+      const Runner before = runner;
+      runner.Step(target, std::max(until - runner.time(), kStep / 2));
+      Forecast forecast;
+      Examine(before, runner, false, forecast);
+      run.is_struck |= forecast.first.has_value();
+      run.is_safe &= !forecast.drives_into;
+      const size_t count = run.points.size();
+      const bool waits_on =
+          target == 0 && count > 1 && run.points[count - 2].distance == runner.distance();
+      if (waits_on) run.points.pop_back();
+      record(before.gear());
+    }
+    if (runner.distance() > stood_at + profile_.Scale()) {
+      stood_at = runner.distance();
+      last_moved = runner.time();
+    }
+    const double patience =
+        std::min(kLongestWait, horizon) + 2 * profile_.Scale() / profile_.max_speed;
+    if (runner.time() > last_moved + patience || deadline.Expired()) run.is_safe = false;
+  }
+  run.delay = runner.time() - (runner.planned_time() - planned_start);
+  return run;
+}
+
+}  // namespace fairway

@@ -1,1 +1,20 @@
+# CGAL's own warnings about build types and data folders do not apply to its headers alone.
+set(CGAL_DO_NOT_WARN_ABOUT_CMAKE_BUILD_TYPE TRUE)
+set(CGAL_DATA_DIR ${CMAKE_CURRENT_SOURCE_DIR})
+find_package(CGAL REQUIRED)
+
 # Each folder uses only those listed before it.
+add_subdirectory(geometry)
+add_subdirectory(curves)
+add_subdirectory(world)
+add_subdirectory(route)
+add_subdirectory(smoothing)
+add_subdirectory(safety)
+add_subdirectory(motion)
+add_subdirectory(methods)
+
+fairway_library(fairway_planner
+  SOURCES navigator.cc planner.cc validation.cc
+          navigation/journey.cc navigation/replan.cc navigation/splice.cc
+  PUBLIC absl::inlined_vector absl::status absl::statusor
+  PRIVATE fairway_methods absl::str_format absl::strings)

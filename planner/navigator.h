@@ -27,11 +27,11 @@ enum class DriveState { kIdle, kDriving, kPlanning, kBlocked, kArrived };
 
 enum class ReplanReason {
   kNewMission,
-  kConflict,        // a detection is in the way
+  kConflict,        // a detection is in the way, or will be
   kMapChanged,      // the map was replaced
   kProfileChanged,  // the vehicle's size or limits were
   kOffPath,         // the vehicle is too far from its path, or too fast for it
-  kWayOpened,       // it was blocked, or an obstacle that it went round is gone
+  kWayOpened,       // it was blocked
 };
 
 // A plan never changes; a replan has a new id.

@@ -1,0 +1,200 @@
+#include "fairway/planner/methods/default/course_route.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_cat.h"
+#include "fairway/planner/geometry/text.h"
+#include "fairway/planner/methods/default/steered_route.h"
+#include "fairway/planner/methods/obstruction.h"
+#include "fairway/planner/route/center_line.h"
+
+namespace fairway {
+namespace {
+
+// A search in a part of a course that is blocked floods all of it, so the finest are left out.
+constexpr int kMostEfforts = 3;
+
+// A range of distances along the centre line that a search must replace.
+struct Window {
+  double from;
+  double to;
+};
+
+class CoursePlanner {
+ public:
+  CoursePlanner(const Task& task, Gate& gate)
+      : task_(task),
+        gate_(gate),
+        profile_(task.query.profile),
+        range_(*task.course),
+        body_(profile_.footprint),
+        line_(*range_.course, range_.from_station, range_.to_station,
+              body_.inner_radius() + profile_.safety_margin),
+        turning_radius_(1 / profile_.CurvatureLimit()),
+        router_(task.world, body_.outer_radius() + profile_.safety_margin + profile_.Scale(),
+                task.deadline),
+        steered_(task, router_.mesh()) {}
+
+  std::optional<Failure> Run() {
+    if (auto failure = PlaceVia()) return failure;
+    FindWindows();
+    for (int caution = 0; caution < SteeredRouter::kCautionCount; ++caution) {
+      if (auto failure = Assemble(caution)) {
+        if (caution > 0) break;
+        return ProveUnreachable(task_, router_, task_.query.start.position,
+                                task_.query.mission.goal.position)
+            .value_or(*failure);
+      }
+      if (Finish(draft_, task_, gate_)) return std::nullopt;
+    }
+    return Failure{.message = "no smooth path was found that stays in the corridor"};
+  }
+
+ private:
+  double StationOf(double distance) const {
+    return line_.arcs().empty() ? range_.from_station : StationAt(line_.milestones(), distance);
+  }
+  double WidthAt(double distance) const { return range_.course->WidthAt(StationOf(distance)); }
+  // The length of course in which the vehicle can move from one side of it to the other.
+  double SwerveAt(double distance) const {
+    return WidthAt(distance) + 2 * turning_radius_ + 2 * body_.outer_radius();
+  }
+
+  std::optional<Failure> PlaceVia() {
+    double station = range_.from_station;
+    for (const Vec2 point : task_.query.mission.via) {
+      const auto found = range_.course->FirstStationOf(point, station);
+      if (!found) {
+        return Failure{Outcome::kGoalBlocked,
+                       absl::StrCat("via point ", via_distances_.size(), " ", PlaceText(point),
+                                    " is outside the rest of the corridor")};
+      }
+      station = std::max(station, *found);
+      via_distances_.push_back(line_.DistanceOf(station));
+    }
+    return std::nullopt;
+  }
+
+  void FindObstacles(const FreeSpace& space, const Arc& arc, double distance) {
+    if (space.Allows(arc, profile_.safety_margin + 0.2 * profile_.Scale())) return;
+    const double swerve = SwerveAt(distance);
+    if (arc.length <= swerve / 2) {
+      windows_.push_back({distance - swerve, distance + arc.length + swerve});
+      return;
+    }
+    const double half = arc.length / 2;
+    FindObstacles(space, {arc.start, arc.curvature, half}, distance);
+    FindObstacles(space, {arc.At(half), arc.curvature, half}, distance + half);
+  }
+
+  void FindWindows() {
+    const double length = line_.length();
+    const double speed_radius = 1 / SteeringOf(task_.query).LimitAt(0);
+    windows_ = {
+        {0, SwerveAt(0) + std::min(2 * std::sqrt(speed_radius * WidthAt(0)), 2 * speed_radius)},
+        {length - SwerveAt(length), length}};
+    for (const double at : via_distances_)
+      windows_.push_back({at - SwerveAt(at), at + SwerveAt(at)});
+    const FreeSpace space(task_.world, body_, nullptr, 0.1 * profile_.Scale());
+    for (size_t i = 0; i < line_.arcs().size() && !task_.deadline.Expired(); ++i) {
+      const Arc& arc = line_.arcs()[i];
+      const double at = line_.milestones()[i].distance;
+      FindObstacles(space, arc, at);
+      const double radius = 1 / std::abs(arc.curvature);
+      const bool is_hairpin = arc.length > 2.4 * radius;
+      // Smoothing widens a slight corner by itself.
+      if (is_hairpin || (radius < turning_radius_ && arc.length > 0.5 * radius)) {
+        const double reach = is_hairpin ? WidthAt(at) / 2 : SwerveAt(at) / 2;
+        windows_.push_back({at - reach, at + arc.length + reach});
+      }
+    }
+    std::ranges::sort(windows_, {}, &Window::from);
+  }
+
+  std::optional<Draft> Search(Window window, int effort, int caution) {
+    const bool is_first = window.from == 0;
+    const bool is_last = window.to == line_.length();
+    const auto on_line = [&](double distance) {
+      const Pose pose = line_.PoseAt(distance);
+      return SearchEnd{pose.position, {pose.heading}, 1};
+    };
+    const double beyond = SwerveAt(window.to) / 2;
+    const Stretch stretch =
+        range_.course->Between(StationOf(window.from) - beyond, StationOf(window.to) + beyond);
+    Trip trip{.start = is_first ? steered_.StartOfQuery() : on_line(window.from),
+              .goal = is_last ? steered_.GoalOfQuery() : on_line(window.to),
+              .driven = draft_.milestones.back().distance,
+              .ends_at_rest = is_last,
+              .stretch = &stretch,
+              .least_radius = WidthAt(window.from) / 6};
+    for (size_t i = 0; i < via_distances_.size(); ++i) {
+      const double at = via_distances_[i];
+      if (at < window.from || at > window.to) continue;
+      const double heading = line_.arcs().empty() ? 0 : line_.PoseAt(at).heading;
+      trip.via.push_back({task_.query.mission.via[i], heading, heading});
+    }
+    return steered_.Find(trip, effort, caution);
+  }
+
+  // Joins the centre line and the searches' routes into `draft_`.
+  std::optional<Failure> Assemble(int caution) {
+    draft_ = {.milestones = {{0, range_.from_station}}};
+    double done = 0;
+    for (size_t next = 0; next < windows_.size();) {
+      Window window = windows_[next];
+      std::optional<Draft> found;
+      for (int effort = 0; !found; ++effort) {
+        if (effort == std::min(kMostEfforts, steered_.effort_count()) || task_.deadline.Expired()) {
+          const double middle = (window.from + window.to) / 2;
+          const Vec2 place =
+              line_.arcs().empty() ? task_.query.start.position : line_.PoseAt(middle).position;
+          return Failure{.message = absl::StrCat("no way was found along the corridor near ",
+                                                 PlaceText(place))};
+        }
+        const double wider = effort * SwerveAt(std::max(window.from, 0.0)) / 2;
+        window = {std::max(window.from - wider, done), window.to + wider};
+        while (next < windows_.size() && windows_[next].from <= window.to) {
+          window.to = std::max(window.to, windows_[next++].to);
+        }
+        window.to = std::min(window.to, line_.length());
+        found = Search(window, effort, caution);
+      }
+      line_.AppendPart(done, window.from, draft_.route, draft_.milestones);
+      const double before = draft_.milestones.back().distance;
+      for (const Pin& pin : found->pins)
+        draft_.pins.push_back({pin.position, before + pin.distance});
+      const double length = Length(found->route);
+      double driven = 0;
+      for (const Arc& arc : found->route) {
+        driven += std::abs(arc.length);
+        draft_.route.push_back(arc);
+        draft_.milestones.push_back(
+            {before + driven,
+             std::lerp(StationOf(window.from), StationOf(window.to), driven / length)});
+      }
+      done = window.to;
+    }
+    return std::nullopt;
+  }
+
+  const Task& task_;
+  Gate& gate_;
+  const VehicleProfile& profile_;
+  const CourseRange& range_;
+  Body body_;
+  CenterLine line_;
+  double turning_radius_;
+  DiscRouter router_;
+  SteeredRouter steered_;
+  std::vector<double> via_distances_;
+  std::vector<Window> windows_;
+  Draft draft_;
+};
+
+}  // namespace
+
+std::optional<Failure> PlanOnCourse(const Task& task, Gate& gate) {
+  return CoursePlanner(task, gate).Run();
+}
+
+}  // namespace fairway

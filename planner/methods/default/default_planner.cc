@@ -1,0 +1,125 @@
+#include "fairway/planner/methods/default/default_planner.h"
+
+#include "fairway/planner/methods/default/course_route.h"
+#include "fairway/planner/methods/default/finish.h"
+#include "fairway/planner/methods/default/steered_route.h"
+#include "fairway/planner/methods/obstruction.h"
+#include "fairway/planner/safety/clearance.h"
+
+namespace fairway {
+namespace {
+
+// What a gap must have to spare on each side, as shares of the vehicle's scale: at first, and after
+// a route has proved too tight to smooth.
+constexpr double kFirstSpare = 0.002;
+constexpr double kSecondSpare = 0.1;
+
+// Whether nothing but the position matters at the ends and on the way.
+bool IsFreeDisc(const Query& query) {
+  const auto is_free = [](const Endpoint& end) { return !end.curvature && !end.curvature_rate; };
+  return query.profile.footprint.is_disc() && query.profile.turns_on_spot() &&
+         query.start_speed == 0 && query.mission.via.empty() && is_free(query.start) &&
+         is_free(query.mission.goal);
+}
+
+bool OfferStraightLine(const Task& task, Gate& gate) {
+  const VehicleProfile& profile = task.query.profile;
+  const Vec2 start = task.query.start.position;
+  const Vec2 goal = task.query.mission.goal.position;
+  double wanted = profile.footprint.radius + profile.safety_margin + profile.PreferredClearance();
+  if (profile.PreferredClearance() == 0) wanted -= kMarginTolerance / 2;
+  bool is_clear = true;
+  double reach = std::max(wanted, 0.0);
+  task.world.ForEachNear({start, goal}, reach, [&](const Feature& feature) {
+    if (Distance(Segment{start, goal}, feature.core) - feature.radius > wanted) return;
+    is_clear = false;
+    reach = -1;
+  });
+  return is_clear && gate.Offer({{Bezier({start, goal})}});
+}
+
+// How much further than it must a taut route keeps from corners. A vehicle that is small for its
+// turning radius needs that radius to get round them.
+double CornerPadding(const VehicleProfile& profile, double radius) {
+  return std::max({0.01 * profile.Scale(), profile.PreferredClearance(),
+                   1.5 / profile.CurvatureLimit() - radius});
+}
+
+class Planner {
+ public:
+  Planner(const Task& task, Gate& gate)
+      : task_(task),
+        gate_(gate),
+        profile_(task.query.profile),
+        radius_(profile_.footprint.InnerRadius() + profile_.safety_margin),
+        router_(task.world, radius_ + profile_.Scale(), task.deadline) {}
+
+  std::optional<Failure> Run() {
+    std::vector<Vec2> stops = {task_.query.start.position};
+    stops.insert(stops.end(), task_.query.mission.via.begin(), task_.query.mission.via.end());
+    stops.push_back(task_.query.mission.goal.position);
+    std::vector<Route> taut(stops.size() - 1);
+    for (size_t i = 0; i < taut.size(); ++i) {
+      if (stops[i] == stops[i + 1]) continue;
+      if (auto route = FindTaut(stops[i], stops[i + 1], kFirstSpare)) {
+        taut[i] = *std::move(route);
+      } else if (auto proof = ProveUnreachable(task_, router_, stops[i], stops[i + 1])) {
+        return proof;
+      } else if (auto tight = FindTaut(stops[i], stops[i + 1], 0)) {
+        taut[i] = *std::move(tight);
+      }
+    }
+    if (IsFreeDisc(task_.query) && !taut[0].empty()) {
+      if (Finish({taut[0], /*is_taut=*/true}, task_, gate_)) return std::nullopt;
+      auto wider = FindTaut(stops[0], stops[1], kSecondSpare);
+      if (wider && Finish({*std::move(wider), /*is_taut=*/true}, task_, gate_)) return std::nullopt;
+    }
+    return PlanSteered(taut);
+  }
+
+ private:
+  std::optional<Route> FindTaut(Vec2 from, Vec2 to, double spare) {
+    const double radius = radius_ + spare * profile_.Scale() + kMarginTolerance;
+    return router_.Find(from, to, radius, CornerPadding(profile_, radius)).route;
+  }
+
+  std::optional<Failure> PlanSteered(const std::vector<Route>& taut) {
+    SteeredRouter steered(task_, router_.mesh());
+    Trip trip{.start = steered.StartOfQuery(), .goal = steered.GoalOfQuery()};
+    for (size_t i = 0; i + 1 < taut.size(); ++i) {
+      const auto leaving =
+          taut[i + 1].empty() ? std::nullopt : std::optional(taut[i + 1].front().start.heading);
+      const auto arriving = taut[i].empty() ? leaving : taut[i].back().End().heading;
+      trip.via.push_back({task_.query.mission.via[i], arriving.value_or(0),
+                          leaving.value_or(arriving.value_or(0))});
+    }
+    bool has_routed = false;
+    for (int effort = 0; effort < steered.effort_count() && !task_.deadline.Expired(); ++effort) {
+      for (int caution = 0; caution < SteeredRouter::kCautionCount; ++caution) {
+        const std::optional<Draft> draft = steered.Find(trip, effort, caution);
+        if (!draft) break;
+        has_routed = true;
+        if (Finish(*draft, task_, gate_)) return std::nullopt;
+      }
+    }
+    return Failure{
+        .message = has_routed ? "routes were found, but none could be smoothed within the limits"
+                              : "no way was found that the vehicle can steer"};
+  }
+
+  const Task& task_;
+  Gate& gate_;
+  const VehicleProfile& profile_;
+  double radius_;
+  DiscRouter router_;
+};
+
+}  // namespace
+
+std::optional<Failure> PlanByDefault(const Task& task, Gate& gate) {
+  if (task.course) return PlanOnCourse(task, gate);
+  if (IsFreeDisc(task.query) && OfferStraightLine(task, gate)) return std::nullopt;
+  return Planner(task, gate).Run();
+}
+
+}  // namespace fairway

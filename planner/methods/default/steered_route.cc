@@ -1,0 +1,199 @@
+#include "fairway/planner/methods/default/steered_route.h"
+
+#include <array>
+
+#include "fairway/planner/safety/clearance.h"
+
+namespace fairway {
+namespace {
+
+struct Effort {
+  double steering;   // the share of the limits that a route uses
+  double clearance;  // beyond the margin, as a share of the vehicle's scale
+  int fineness;
+  int expansions;
+};
+constexpr std::array<Effort, 5> kEfforts = {{{0.94, 0.1, 0, 1500},
+                                             {0.96, 0.04, 1, 12'000},
+                                             {0.975, 0.02, 2, 60'000},
+                                             {0.985, 0.008, 2, 100'000},
+                                             {0.985, 0.002, 3, 200'000}}};
+constexpr int kHurriedEfforts = 2;
+constexpr int kHurriedExpansions = 1000;
+
+// Headings tried for a body that has room for only part of a turn on the spot.
+constexpr int kSpinHeadings = 24;
+
+}  // namespace
+
+struct SteeredRouter::Attempt {
+  const Trip& trip;
+  PoseProblem problem;
+  Draft draft;
+  int searches_left;
+};
+
+SteeredRouter::SteeredRouter(const Task& task, const PatchedMesh& mesh)
+    : task_(task), mesh_(mesh), profile_(task.query.profile), body_(profile_.footprint) {}
+
+int SteeredRouter::effort_count() const {
+  return task_.options.is_hurried ? kHurriedEfforts : static_cast<int>(kEfforts.size());
+}
+
+std::vector<double> SteeredRouter::SpinHeadings(const Endpoint& end,
+                                                std::optional<double> station) const {
+  if (!end.heading || body_.is_disc()) return {};
+  const Stretch stretch = station ? task_.course->Around(*station, body_) : Stretch{};
+  const ClearanceRule rule{.margin =
+                               profile_.safety_margin + kEfforts[0].clearance * profile_.Scale()};
+  const double step = 2 * kPi / kSpinHeadings;
+  std::vector<double> headings = {*end.heading};
+  for (const int side : {1, -1}) {
+    for (int i = 0; i < kSpinHeadings / 2; ++i) {
+      const Pose from{end.position, *end.heading + side * i * step};
+      if (ProveSpin(from, side * step, body_, task_.world, station ? &stretch : nullptr, rule)
+              .conflict)
+        break;
+      // Just short of half a turn, so that the shorter way round is the one that was proved.
+      headings.push_back(from.heading + side * step * (i + 1 == kSpinHeadings / 2 ? 0.99 : 1));
+    }
+  }
+  if (std::ssize(headings) > kSpinHeadings) headings.clear();
+  return headings;
+}
+
+SearchEnd SteeredRouter::StartOfQuery() const {
+  const Endpoint& start = task_.query.start;
+  const double speed = task_.query.start_speed;
+  SearchEnd end{.position = start.position, .gear = (speed > 0) - (speed < 0)};
+  if (profile_.turns_on_spot() && speed == 0) {
+    end.headings = SpinHeadings(
+        start, task_.course ? std::optional(task_.course->from_station) : std::nullopt);
+  } else if (start.heading) {
+    end.headings = {*start.heading};
+  }
+  return end;
+}
+
+SearchEnd SteeredRouter::GoalOfQuery() const {
+  const Endpoint& goal = task_.query.mission.goal;
+  SearchEnd end{.position = goal.position};
+  if (profile_.turns_on_spot()) {
+    end.headings =
+        SpinHeadings(goal, task_.course ? std::optional(task_.course->to_station) : std::nullopt);
+  } else if (goal.heading) {
+    end.headings = {*goal.heading};
+  }
+  return end;
+}
+
+PoseProblem SteeredRouter::ProblemFor(const Trip& trip, int effort, int caution) const {
+  const Effort& level = kEfforts[effort];
+  const double size = std::max(body_.outer_radius() + profile_.safety_margin, profile_.Scale());
+  PoseProblem problem{
+      .steering = SteeringOf(task_.query)
+                      .After(trip.driven)
+                      .Scaled(level.steering * std::pow(0.82, caution)),
+      .fineness = level.fineness,
+      .max_expansions = task_.options.is_hurried ? kHurriedExpansions : level.expansions};
+  double& curvature = problem.steering.max_curvature;
+  // A vehicle that could turn more sharply than it needs to begins with wide turns, and each
+  // effort tightens them before it shortens the moves.
+  const double comfortable = 1 / std::max(0.8 * size, trip.least_radius);
+  if (comfortable < curvature) {
+    const int spare = std::ilogb(curvature / comfortable);
+    curvature = std::min(curvature, std::ldexp(comfortable, effort));
+    problem.fineness = std::max(level.fineness - spare, 0);
+  }
+  // Winding the steering on to this curvature turns the vehicle a quarter of a radian.
+  double winding = 0;
+  if (profile_.max_curvature_rate) {
+    curvature =
+        std::min(curvature, std::sqrt(*profile_.max_curvature_rate * (0.5 + 0.25 * effort)) *
+                                std::pow(0.7, caution));
+    winding = Square(curvature / *profile_.max_curvature_rate) * curvature / 24;
+  }
+  problem.clearance =
+      profile_.safety_margin +
+      (1 + caution) * (level.clearance * profile_.Scale() + std::ldexp(winding, -effort)) +
+      16 * RoundingAt(trip.start.position);
+  problem.guide_radius =
+      body_.inner_radius() > 0 || body_.is_disc() ? body_.inner_radius() + problem.clearance : 0;
+  problem.cost = {.can_reverse = profile_.can_reverse,
+                  .reverse_factor = 1.3,
+                  .gear_change = 1 / curvature + size,
+                  .shortest_run = std::min(0.03 * size, 0.1 / curvature) / (1 + effort)};
+  return problem;
+}
+
+std::optional<Route> SteeredRouter::Connect(const Attempt& attempt, const SearchEnd& from,
+                                            const SearchEnd& to, bool is_last) const {
+  PoseProblem problem = attempt.problem;
+  problem.start = from;
+  problem.goal = to;
+  problem.steering = problem.steering.After(Length(attempt.draft.route));
+  problem.ends_at_rest = is_last && attempt.trip.ends_at_rest;
+  const double margin = profile_.safety_margin;
+  const double tolerance = (problem.clearance - margin) / 4;
+  FreeSpace space(task_.world, body_, attempt.trip.stretch, tolerance);
+  for (const SearchEnd* end : {&from, &to}) {
+    if (end->headings.empty() && !body_.is_disc()) continue;
+    const double clearance =
+        space.ClearanceAt({end->position, end->headings.empty() ? 0 : end->headings[0]},
+                          problem.clearance + 2 * tolerance);
+    if (clearance >= problem.clearance + 2 * tolerance) continue;
+    const double kept = std::max(clearance - std::min(tolerance, clearance / 4), 0.0);
+    if (clearance < margin && end == &from) {
+      problem.escape_clearance = kept;
+      problem.guide_radius = std::min(problem.guide_radius, body_.inner_radius() + kept);
+    } else {
+      space.Relax(end->position, 1 / problem.steering.max_curvature + body_.outer_radius(),
+                  std::min(kept, problem.clearance));
+    }
+  }
+  return SearchPoses(problem, space, mesh_, task_.deadline);
+}
+
+// Tries a few headings at each via point, and goes back on one that leads nowhere.
+bool SteeredRouter::Extend(Attempt& attempt, size_t next_via, const SearchEnd& from) const {
+  Route& route = attempt.draft.route;
+  const auto& via = attempt.trip.via;
+  const double tolerance = kViaTolerance * profile_.Scale() / 2;
+  const auto is_needless = [&](size_t i) {
+    return Distance(via[i].position, from.position) <= tolerance ||
+           (i + 1 == via.size() &&
+            Distance(via[i].position, attempt.trip.goal.position) <= tolerance);
+  };
+  while (next_via < via.size() && is_needless(next_via)) ++next_via;
+  if (next_via == via.size()) {
+    const auto last = Connect(attempt, from, attempt.trip.goal, true);
+    if (last) route.insert(route.end(), last->begin(), last->end());
+    return last.has_value();
+  }
+  const auto& [position, arriving, leaving] = via[next_via];
+  const double halfway = arriving + WrapAngle(leaving - arriving) / 2;
+  const size_t before = route.size();
+  for (const std::vector<double>& headings :
+       {std::vector{halfway}, {leaving}, {}, {halfway + kPi}}) {
+    if (--attempt.searches_left < 0) return false;
+    const auto leg = Connect(attempt, from, {position, headings}, false);
+    if (!leg || leg->empty()) continue;
+    route.insert(route.end(), leg->begin(), leg->end());
+    attempt.draft.pins.push_back({position, Length(route)});
+    if (Extend(attempt, next_via + 1,
+               {position, {route.back().End().heading}, route.back().gear()}))
+      return true;
+    route.resize(before);
+    attempt.draft.pins.pop_back();
+  }
+  return false;
+}
+
+std::optional<Draft> SteeredRouter::Find(const Trip& trip, int effort, int caution) const {
+  Attempt attempt{
+      trip, ProblemFor(trip, effort, caution), {}, 8 + 3 * static_cast<int>(trip.via.size())};
+  if (!Extend(attempt, 0, trip.start)) return std::nullopt;
+  return std::move(attempt.draft);
+}
+
+}  // namespace fairway

@@ -1,0 +1,62 @@
+// Sets up searches over poses for a task: how hard to look, and how much to keep in hand.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "fairway/planner/methods/default/finish.h"
+#include "fairway/planner/route/pose_search.h"
+
+namespace fairway {
+
+// A via point, with the headings of the shortest ways to it and from it.
+struct Via {
+  Vec2 position;
+  double arriving = 0;
+  double leaving = 0;
+};
+
+// All of a task, or the part of a course that its centre line does not serve.
+struct Trip {
+  SearchEnd start;
+  std::vector<Via> via;
+  SearchEnd goal;
+  double driven = 0;  // before the start
+  bool ends_at_rest = true;
+  const Stretch* stretch = nullptr;  // that the body must stay in
+  double least_radius = 0;           // of the turns at the first effort
+};
+
+class SteeredRouter {
+ public:
+  // A route that could not be smoothed is sought again with more caution: wider turns, more room.
+  static constexpr int kCautionCount = 3;
+
+  // Both must outlive the router.
+  SteeredRouter(const Task& task, const PatchedMesh& mesh);
+
+  // Each effort searches more finely and for longer, and keeps less in hand.
+  int effort_count() const;
+
+  // With the headings that the vehicle can take there, by turning on the spot if it can.
+  SearchEnd StartOfQuery() const;
+  SearchEnd GoalOfQuery() const;
+
+  std::optional<Draft> Find(const Trip& trip, int effort, int caution) const;
+
+ private:
+  struct Attempt;
+
+  std::vector<double> SpinHeadings(const Endpoint& end, std::optional<double> station) const;
+  PoseProblem ProblemFor(const Trip& trip, int effort, int caution) const;
+  bool Extend(Attempt& attempt, size_t next_via, const SearchEnd& from) const;
+  std::optional<Route> Connect(const Attempt& attempt, const SearchEnd& from, const SearchEnd& to,
+                               bool is_last) const;
+
+  const Task& task_;
+  const PatchedMesh& mesh_;
+  const VehicleProfile& profile_;
+  Body body_;
+};
+
+}  // namespace fairway

@@ -1,0 +1,103 @@
+#include "fairway/planner/methods/give_way.h"
+
+#include "fairway/planner/curves/measured_path.h"
+#include "fairway/planner/motion/traffic.h"
+
+namespace fairway {
+namespace {
+
+constexpr int kMostDetours = 3;
+
+// The ground that an obstacle covers around the time of an encounter, as a convex polygon that
+// leaves the vehicle's own start and goal free.
+std::optional<Obstacle> Shadow(const Encounter& encounter, const Query& query) {
+  constexpr int kSides = 12;
+  const Obstacle& obstacle = *encounter.obstacle;
+  std::vector<Feature> features;
+  AppendFeatures(obstacle.shape, nullptr, features);
+  const Body body(query.profile.footprint);
+  for (const double share : {1.0, 0.5, 0.2}) {
+    const double growth =
+        1.1 * std::max(share, 0.5) * Traffic::Uncertainty(obstacle, encounter.time + 1);
+    std::vector<Vec2> points;
+    for (const double time : {std::max(encounter.time - share, 0.0), encounter.time + 3 * share}) {
+      for (const Feature& feature : features) {
+        for (int i = 0; i < kSides; ++i) {
+          const Vec2 offset = time * obstacle.velocity + (feature.radius + growth) /
+                                                             std::cos(kPi / kSides) *
+                                                             Direction(2 * kPi * i / kSides);
+          points.insert(points.end(), {feature.core.a + offset, feature.core.b + offset});
+        }
+      }
+    }
+    Obstacle shadow{obstacle.id, Polygon{ConvexHull(std::move(points))}};
+    const World alone = World::Of({shadow});
+    const auto is_clear = [&](const Endpoint& end) {
+      return body.StandingAt(alone, {end.position, end.heading.value_or(0)},
+                             query.profile.safety_margin)
+                 .obstacle == nullptr;
+    };
+    if (is_clear(query.start) && is_clear(query.mission.goal)) return shadow;
+  }
+  return std::nullopt;
+}
+
+// Puts the speeds of a simulated run on the trajectory's path.
+void Retime(std::vector<TrajectoryPoint> points, Trajectory& trajectory) {
+  const MeasuredPath path(trajectory.segments);
+  for (TrajectoryPoint& point : points) {
+    const Pose pose = path.PoseAt(point.distance);
+    point.position = pose.position;
+    point.heading = pose.heading;
+    point.curvature = path.CurvatureAt(point.distance);
+  }
+  // The ends keep the headings that turns on the spot begin and finish with.
+  points.front().heading = trajectory.points.front().heading;
+  points.back().heading = trajectory.points.back().heading;
+  points.back().position = trajectory.points.back().position;
+  trajectory.duration = points.back().time;
+  trajectory.points = std::move(points);
+}
+
+}  // namespace
+
+PlanResult GiveWay(Trajectory trajectory, const World& world, const Query& query,
+                   const SolveOptions& options, const Deadline& deadline,
+                   absl::FunctionRef<PlanResult(const World&)> plan_in) {
+  const Traffic traffic(world.moving(), query.profile);
+  const double horizon = options.is_live ? kLiveHorizon : kInfinity;
+  const auto runner = [&](const Trajectory& t) {
+    return Runner(t.points, query.profile, 0, std::abs(query.start_speed));
+  };
+  std::optional<Encounter> encounter = traffic.FirstEncounter(runner(trajectory), horizon);
+  if (!encounter || trajectory.segments.empty())
+    return {Outcome::kFound, {}, std::move(trajectory)};
+  const std::string first_name = NameOf(*encounter->obstacle);
+
+  Traffic::Run best = traffic.Simulate(runner(trajectory), horizon, deadline);
+  std::vector<Obstacle> shadows;
+  for (int i = 0; i < kMostDetours && encounter && best.Cost() > kWorthwhileSaving; ++i) {
+    auto shadow = Shadow(*encounter, query);
+    if (!shadow) break;
+    shadows.push_back(*std::move(shadow));
+    std::optional<Trajectory> detour = plan_in(world.With(shadows)).trajectory;
+    if (!detour) break;
+    encounter = traffic.FirstEncounter(runner(*detour), horizon);
+    Traffic::Run run = traffic.Simulate(runner(*detour), horizon, deadline);
+    if (detour->duration + run.Cost() + kWorthwhileSaving < trajectory.duration + best.Cost()) {
+      trajectory = *std::move(detour);
+      best = std::move(run);
+    }
+  }
+  if (options.is_live) return {Outcome::kFound, {}, std::move(trajectory)};
+  if (!best.is_safe)
+    return {Outcome::kNotFound, "no safe way past " + first_name + ", which moves, was found"};
+  Retime(std::move(best.points), trajectory);
+  return {Outcome::kFound,
+          best.is_struck ? "something that moves is predicted to come at the vehicle, which cannot "
+                           "get out of its way"
+                         : "",
+          std::move(trajectory)};
+}
+
+}  // namespace fairway

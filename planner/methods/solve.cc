@@ -1,0 +1,62 @@
+#include "fairway/planner/methods/solve.h"
+
+#include "absl/strings/str_cat.h"
+#include "fairway/planner/methods/default/default_planner.h"
+#include "fairway/planner/methods/give_way.h"
+#include "fairway/planner/methods/obstruction.h"
+
+namespace fairway {
+namespace {
+
+std::optional<Failure> NotBuilt(const Task&, Gate&) {
+  return Failure{.message = "this method is not available"};
+}
+
+MethodFunction FunctionOf(Method method) {
+  return method == Method::kDefault ? PlanByDefault : NotBuilt;
+}
+
+}  // namespace
+
+PlanResult SolveWith(absl::FunctionRef<std::optional<Failure>(const Task&, Gate&)> method,
+                     const World& world, const Query& query, const SolveOptions& options,
+                     const Deadline& deadline) {
+  const auto failed = [](Failure failure) {
+    return PlanResult{failure.outcome, std::move(failure.message)};
+  };
+  Task task{world, query, options, deadline};
+  std::optional<Course> course;
+  if (!query.mission.corridor.empty()) {
+    if (auto failure = PlaceOnCourse(course.emplace(query.mission.corridor), task))
+      return failed(*failure);
+  }
+  if (auto failure = FindBlockedPlace(task)) return failed(*failure);
+
+  Gate gate(task);
+  std::optional<Failure> failure;
+  const bool may_stay = !course || task.course->to_station - task.course->from_station <= 1e-6;
+  const bool stays =
+      may_stay && Distance(query.start.position, query.mission.goal.position) <= 1e-6;
+  if (!stays || !gate.Offer({})) failure = method(task, gate);
+  if (!failure && gate.has_trajectory()) return {Outcome::kFound, {}, gate.TakeTrajectory()};
+  if (!failure) failure = Failure{.message = "no path was found"};
+  if (failure->outcome == Outcome::kNotFound && deadline.Expired()) {
+    failure->message = "the time ran out before a path was found";
+  } else if (failure->outcome == Outcome::kNotFound && !gate.objection().empty() && !stays) {
+    absl::StrAppend(&failure->message, "; the last candidate was refused because ",
+                    gate.objection());
+  }
+  return failed(*failure);
+}
+
+PlanResult Solve(const World& world, const Query& query, const SolveOptions& options,
+                 const Deadline& deadline) {
+  const auto plan_in = [&](const World& seen) {
+    return SolveWith(FunctionOf(query.mission.method), seen, query, options, deadline);
+  };
+  PlanResult result = plan_in(world);
+  if (!result.trajectory || world.moving().empty()) return result;
+  return GiveWay(*std::move(result.trajectory), world, query, options, deadline, plan_in);
+}
+
+}  // namespace fairway

@@ -1,0 +1,57 @@
+// A plan that is being driven: where the vehicle is on it, and what has come into its way.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/functional/function_ref.h"
+#include "fairway/planner/motion/tracker.h"
+#include "fairway/planner/navigator.h"
+#include "fairway/planner/world/body.h"
+
+namespace fairway {
+
+class Journey {
+ public:
+  // `via` are the points that the plan passes.
+  Journey(std::shared_ptr<const ActivePlan> plan, const VehicleProfile& profile,
+          std::span<const Vec2> via);
+
+  const std::shared_ptr<const ActivePlan>& plan() const { return plan_; }
+  const Trajectory& trajectory() const { return plan_->trajectory; }
+  Tracker& tracker() { return tracker_; }
+  const Tracker& tracker() const { return tracker_; }
+
+  // How many of the plan's via points have been passed since the last call.
+  int TakePassedVia();
+
+  // Checks what is left of the plan against `world`, which may hold only what has changed. Returns
+  // a description of a conflict, whose distance is then remembered.
+  std::optional<std::string> CheckAgainst(const World& world);
+  std::optional<double> conflict_distance() const { return conflict_distance_; }
+
+  // Why the vehicle cannot safely carry on along the plan from `state`, if it cannot. `world` is
+  // called for only when the vehicle is further from the path than the path is proved clear.
+  std::optional<std::string> CheckStraying(const VehicleState& state,
+                                           absl::FunctionRef<World()> world) const;
+
+  // Whether the vehicle follows the path so closely that a replan may start from the path itself,
+  // which keeps the noise of one pose out of the new plan.
+  bool IsOnPath() const;
+
+ private:
+  // How far any point of the body is from where the plan has it.
+  double Displacement() const;
+
+  std::shared_ptr<const ActivePlan> plan_;
+  VehicleProfile profile_;
+  Body body_;
+  Tracker tracker_;
+  std::vector<double> via_distances_;
+  size_t next_via_ = 0;
+  std::optional<double> conflict_distance_;
+};
+
+}  // namespace fairway

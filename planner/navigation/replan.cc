@@ -1,0 +1,124 @@
+#include "fairway/planner/navigation/replan.h"
+
+#include "fairway/planner/methods/give_way.h"
+#include "fairway/planner/methods/solve.h"
+#include "fairway/planner/motion/traffic.h"
+#include "fairway/planner/navigation/splice.h"
+#include "fairway/planner/route/arc.h"
+
+namespace fairway {
+namespace {
+
+// The shares of the limits that are left for correcting errors.
+constexpr double kSpeedReserve = 0.12;
+constexpr double kSteeringReserve = 0.07;
+// The share of the mission's tolerances that an end other than the goal may use up.
+constexpr double kToleranceShare = 0.7;
+
+// The end of the one arc that comes nearest to the goal, if that is within the tolerances.
+std::optional<Arc> ArcToNearGoal(const Query& query) {
+  const Mission& mission = query.mission;
+  const Pose start{query.start.position, *query.start.heading};
+  const Vec2 goal = Unrotated(mission.goal.position - start.position, Direction(start.heading));
+  if ((goal.x < 0 && !query.profile.can_reverse) || goal.x * query.start_speed < 0)
+    return std::nullopt;
+  std::optional<Arc> best;
+  double least = kToleranceShare;
+  for (int i = -8; i <= 8; ++i) {
+    const double curvature = 0.8 * *query.profile.max_curvature * i / 8;
+    const double length =
+        i == 0 ? goal.x : std::atan2(goal.x * curvature, 1 - goal.y * curvature) / curvature;
+    const Arc arc{start, curvature, length};
+    const Pose end = arc.End();
+    double miss = Distance(end.position, mission.goal.position) / mission.goal_tolerance;
+    if (mission.goal.heading) {
+      miss = std::max(miss, std::abs(WrapAngle(end.heading - *mission.goal.heading)) /
+                                mission.heading_tolerance);
+    }
+    if (miss < least && length * goal.x > 0) {
+      least = miss;
+      best = arc;
+    }
+  }
+  return best;
+}
+
+PlanResult SolveWithReserve(const World& world, const Query& query, const SolveOptions& options,
+                            const Deadline& deadline) {
+  if (query.profile.turns_on_spot()) return Solve(world, query, options, deadline);
+  Query gentle = query;
+  const double given = std::max(std::abs(query.start.curvature.value_or(0)),
+                                std::abs(query.mission.goal.curvature.value_or(0)));
+  gentle.profile.max_curvature =
+      std::max(*query.profile.max_curvature * (1 - kSteeringReserve), given);
+  if (gentle.profile.max_curvature_rate)
+    *gentle.profile.max_curvature_rate *= 1 - 2 * kSteeringReserve;
+  SolveOptions hurried = options;
+  hurried.is_hurried = true;
+  PlanResult result = Solve(world, gentle, hurried, deadline);
+  if (result.outcome != Outcome::kNotFound) return result;
+  // Steering that has no rate limit, or is worked while standing, need not start where it is.
+  Query bold = query;
+  if (!query.profile.max_curvature_rate || query.start_speed == 0) bold.start.curvature.reset();
+  return Solve(world, bold, options, deadline);
+}
+
+PlanResult SolveToGoal(const World& world, const Query& query, const SolveOptions& options,
+                       const Deadline& deadline) {
+  const bool is_last_stretch = query.mission.via.empty() && query.mission.corridor.empty();
+  const auto arc =
+      is_last_stretch && !query.profile.turns_on_spot() ? ArcToNearGoal(query) : std::nullopt;
+  if (!arc) return SolveWithReserve(world, query, options, deadline);
+  PlanResult exact = SolveWithReserve(world, query, options, deadline);
+  const double loop = std::abs(arc->length) + 1 / *query.profile.max_curvature;
+  const auto changes_gear = [](const Trajectory& t) {
+    return std::ranges::any_of(
+        t.segments, [&](const PathSegment& s) { return s.reverse != t.segments[0].reverse; });
+  };
+  if (exact.trajectory && exact.trajectory->length < loop && !changes_gear(*exact.trajectory))
+    return exact;
+  Query near = query;
+  near.mission.goal = {arc->End().position, arc->End().heading};
+  if (!query.profile.max_curvature_rate) near.start.curvature.reset();
+  PlanResult direct = Solve(world, near, options, deadline);
+  return direct.trajectory && direct.trajectory->length < loop ? direct : exact;
+}
+
+// Seconds to the end of `trajectory`, with what giving way will add.
+double TimeToGo(const Trajectory& trajectory, double distance, const ReplanRequest& request,
+                const Deadline& deadline, double* added = nullptr) {
+  const VehicleProfile& profile = request.query.profile;
+  const Runner runner(trajectory.points, profile, distance, std::abs(request.query.start_speed));
+  const double cost =
+      Traffic(request.world.moving(), profile).Simulate(runner, kLiveHorizon, deadline).Cost();
+  if (added != nullptr) *added = cost;
+  return trajectory.duration - runner.planned_time() + cost;
+}
+
+}  // namespace
+
+PlanResult Replan(const ReplanRequest& request, const Deadline& deadline) {
+  const Query& query = request.query;
+  const SolveOptions options{.start_station = request.station,
+                             .speed_reserve = kSpeedReserve,
+                             .is_hurried = query.start_speed != 0 || request.is_optional,
+                             .is_live = true};
+  if (request.is_optional) {
+    double added = 0;
+    const double staying =
+        TimeToGo(request.current->trajectory, request.distance, request, deadline, &added);
+    if (added <= kWorthwhileSaving) return {};
+    PlanResult result = Solve(request.world, query, options, deadline);
+    const bool is_better =
+        result.trajectory &&
+        TimeToGo(*result.trajectory, 0, request, deadline) + kWorthwhileSaving < staying;
+    return is_better ? result : PlanResult{};
+  }
+  if (request.current != nullptr && request.station && query.mission.method == Method::kDefault) {
+    PlanResult spliced = Splice(request, options, deadline);
+    if (spliced.trajectory) return spliced;
+  }
+  return SolveToGoal(request.world, query, options, deadline);
+}
+
+}  // namespace fairway

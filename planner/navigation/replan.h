@@ -1,0 +1,32 @@
+// The planning that a navigator asks for.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "fairway/planner/methods/task.h"
+#include "fairway/planner/navigator.h"
+
+namespace fairway {
+
+// A snapshot, so that it can be worked on by another thread.
+struct ReplanRequest {
+  World world;
+  Query query;  // from where the vehicle will be, through the via points that are left
+  std::optional<double> station;
+
+  // The plan in use and how far it has been driven, if parts of it may be kept.
+  std::shared_ptr<const ActivePlan> current;
+  double distance = 0;
+  // Where `current` must be left, when that is not at once.
+  std::optional<double> conflict_distance;
+  // `current` is valid, and is given up only for a plan that gets past moving obstacles sooner.
+  bool is_optional = false;
+};
+
+// Plans with some steering and braking left over for the controller, and without if it must. A
+// vehicle that is nearly at its goal is taken to somewhere within the tolerances rather than round
+// a loop. In a corridor, only the part of the path near a conflict changes.
+PlanResult Replan(const ReplanRequest& request, const Deadline& deadline);
+
+}  // namespace fairway

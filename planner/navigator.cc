@@ -1,0 +1,414 @@
+#include "fairway/planner/navigator.h"
+
+#include "fairway/planner/methods/give_way.h"
+#include "fairway/planner/motion/speed_profile.h"
+#include "fairway/planner/motion/traffic.h"
+#include "fairway/planner/navigation/journey.h"
+#include "fairway/planner/navigation/replan.h"
+#include "fairway/planner/world/detection_set.h"
+
+namespace fairway {
+namespace {
+
+// All in seconds. The time between updates is learnt, starting from 20 Hz.
+constexpr double kFirstPeriod = 0.05;
+constexpr double kShortestPeriod = 0.002;
+constexpr double kLongestPeriod = 1;
+// A command lasts this many periods, so that one lost update does not stop the vehicle.
+constexpr double kValidPeriods = 2.5;
+constexpr double kShortestValidity = 0.1;
+// While blocked, the wait between tries doubles from the first to the longest, and starts again
+// when something is forgotten.
+constexpr double kFirstRetry = 0.05;
+constexpr double kLongestRetry = 2;
+// Between looks for a way round something that moves.
+constexpr double kDetourInterval = 1;
+
+struct Need {
+  ReplanReason reason;
+  std::string cause;
+  bool is_optional = false;
+};
+
+}  // namespace
+
+class Navigator::Impl {
+ public:
+  Impl(VehicleProfile profile, std::shared_ptr<const PreparedMap> map, uint64_t first_plan_id)
+      : profile_(std::move(profile)), map_(std::move(map)), next_plan_id_(first_plan_id) {}
+
+  void SetProfile(VehicleProfile profile) {
+    if (profile == profile_) return;
+    profile_ = std::move(profile);
+    Abandon({ReplanReason::kProfileChanged, "the vehicle's profile changed"});
+  }
+
+  void SetMap(std::shared_ptr<const PreparedMap> map) {
+    if (map == map_) return;
+    map_ = std::move(map);
+    if (journey_) journey_->CheckAgainst(CurrentWorld());
+    Restart({ReplanReason::kMapChanged, "the map changed"});
+  }
+
+  void SetMission(std::optional<Mission> mission, MissionProgress progress) {
+    mission_ = std::move(mission);
+    progress_ = progress;
+    course_.reset();
+    station_.reset();
+    if (mission_ && !mission_->corridor.empty()) course_.emplace(mission_->corridor);
+    message_.clear();
+    Abandon({ReplanReason::kNewMission, "new mission"});
+  }
+
+  void RestoreDetections(std::vector<Detection> detections) {
+    for (Detection& detection : detections) {
+      time_ = std::max(time_.value_or(-kInfinity), detection.time);
+      detections_.Report(std::move(detection));
+    }
+    if (journey_) NoteConflict(journey_->CheckAgainst(CurrentWorld()));
+  }
+
+  void Observe(Observation observation) {
+    if (time_ && observation.time < *time_) RestartClock(observation.time - *time_);
+    time_ = observation.time;
+    has_pose_ = observation.pose.has_value();
+    if (has_pose_) Locate({*observation.pose, observation.speed});
+
+    bool has_forgotten = false;
+    for (const std::string& id : observation.removed_obstacle_ids)
+      has_forgotten |= detections_.Remove(id);
+    std::vector<Obstacle> changed;
+    for (Obstacle& obstacle : observation.detections) {
+      if (detections_.Report({obstacle, *time_})) changed.push_back(std::move(obstacle));
+    }
+    has_forgotten |= detections_.Expire(*time_);
+    if (has_forgotten) retry_wait_ = kFirstRetry;
+    if (!changed.empty()) {
+      has_changed_since_task_ = true;
+      if (journey_ && !is_blocked_)
+        NoteConflict(journey_->CheckAgainst(World::Of(std::move(changed))));
+    }
+    if (has_pose_ && IsUnderWay()) Review();
+  }
+
+  std::optional<PlanTask> TakePlanTask() {
+    if (!IsUnderWay() || !need_ || awaited_ != 0 || !has_pose_) return std::nullopt;
+    if (is_blocked_ && *time_ < tried_at_ + retry_wait_ * 0.99) return std::nullopt;
+    tried_at_ = *time_;
+    has_changed_since_task_ = false;
+    via_passed_at_task_ = progress_.via_passed;
+    awaited_ = ++last_ticket_;
+    was_moving_ = !IsAtRest(state_.speed);
+    return PlanTask{awaited_, [request = MakeRequest()](const Deadline& deadline) {
+                      return Replan(request, deadline);
+                    }};
+  }
+
+  bool Awaits(uint64_t ticket) const { return ticket != 0 && ticket == awaited_; }
+
+  void Deliver(uint64_t ticket, PlanResult result) {
+    if (!Awaits(ticket)) return;
+    awaited_ = 0;
+    if (result.trajectory) {
+      Adopt(*std::move(result.trajectory));
+    } else if (need_->is_optional || (need_->reason == ReplanReason::kMapChanged && journey_ &&
+                                      !journey_->conflict_distance())) {
+      need_.reset();  // the plan in use is still good
+    } else {
+      // Slowing down opens ways, so a moving vehicle keeps trying.
+      const bool is_hopeful = !is_blocked_ || (was_moving_ && result.outcome == Outcome::kNotFound);
+      retry_wait_ = is_hopeful ? kFirstRetry : std::min(2 * retry_wait_, kLongestRetry);
+      is_blocked_ = true;
+      message_ = result.message.empty() ? "no plan could be made" : std::move(result.message);
+    }
+  }
+
+  Guidance Steer() {
+    std::optional<Command> command;
+    if (has_pose_) {
+      command = journey_ ? journey_->tracker().Steer(state_, period_, SpeedLimit())
+                         : StopCommand(profile_, predictor_.last_curvature());
+      command->valid_until = *time_ + profile_.command_latency + Validity();
+      predictor_.Record(*time_, *command, profile_.command_latency);
+    }
+    Guidance guidance = Status();
+    guidance.command = command;
+    return guidance;
+  }
+
+  Guidance Status() const {
+    Guidance guidance{.state = State(), .message = message_};
+    if (guidance.state == DriveState::kPlanning) guidance.message = need_->cause;
+    if (journey_ && mission_ && !is_stale_) {
+      guidance.plan = journey_->plan();
+      guidance.cross_track_error = journey_->tracker().cross_track_error();
+    }
+    return guidance;
+  }
+
+  MissionProgress progress() const { return progress_; }
+  const DetectionSet& detections() const { return detections_; }
+
+ private:
+  bool IsUnderWay() const { return mission_ && !progress_.arrived; }
+  double Validity() const { return std::max(kValidPeriods * period_, kShortestValidity); }
+  bool IsAtRest(double speed) const {
+    return std::abs(speed) <= 0.04 * std::min(profile_.max_speed, 1.0);
+  }
+  World CurrentWorld() {
+    return detections_.Over(map_, time_.value_or(0) + profile_.command_latency);
+  }
+
+  DriveState State() const {
+    if (!mission_) return DriveState::kIdle;
+    if (progress_.arrived) return DriveState::kArrived;
+    if (is_blocked_) return DriveState::kBlocked;
+    return need_ && !need_->is_optional ? DriveState::kPlanning : DriveState::kDriving;
+  }
+
+  // Forgets any planning that is under way or has failed, and asks for a plan.
+  void Restart(Need need) {
+    if (need_ && need_->reason == ReplanReason::kNewMission &&
+        need.reason != ReplanReason::kNewMission)
+      need = *need_;
+    need_ = std::move(need);
+    awaited_ = 0;
+    is_blocked_ = false;
+  }
+
+  // The plan in use now serves only to brake along, since that much of it is known to be clear.
+  void Abandon(Need need) {
+    is_stale_ = true;
+    Restart(std::move(need));
+  }
+
+  void Request(Need need) {
+    if (!need_ || need_->is_optional) Restart(std::move(need));
+  }
+
+  void NoteConflict(std::optional<std::string> conflict) {
+    if (conflict) Request({ReplanReason::kConflict, *std::move(conflict)});
+  }
+
+  void RestartClock(double shift) {
+    detections_.ShiftClock(shift);
+    predictor_.Clear();
+    tried_at_ += shift;
+    posed_at_.reset();
+  }
+
+  void Locate(const VehicleState& reported) {
+    const double elapsed = posed_at_ ? *time_ - *posed_at_ : 0;
+    if (elapsed > 0 && elapsed <= 2 * kLongestPeriod) {
+      period_ = std::clamp(has_period_ ? std::lerp(period_, elapsed, 0.25) : elapsed,
+                           kShortestPeriod, kLongestPeriod);
+      has_period_ = true;
+    }
+    posed_at_ = time_;
+    const Vec2 before = state_.pose.position;
+    reported_ = reported;
+    state_ = predictor_.Predict(reported, *time_, profile_);
+    if (journey_) journey_->tracker().Locate(state_, elapsed);
+    if (journey_ && (is_stale_ || !IsUnderWay()) && IsAtRest(reported.speed) &&
+        IsAtRest(state_.speed) && !progress_.arrived) {
+      journey_.reset();
+    }
+    if (!course_) return;
+    const Vec2 here = state_.pose.position;
+    if (station_) {
+      station_ =
+          course_->Follow(*station_, Distance(before, here), here, Direction(state_.pose.heading));
+    } else {
+      const int leg =
+          std::clamp<int>(progress_.corridor_leg, 0, static_cast<int>(course_->legs().size()) - 1);
+      station_ = course_->FirstStationOf(here, course_->legs()[leg].station);
+    }
+    if (station_) progress_.corridor_leg = course_->LegAt(*station_);
+  }
+
+  bool IsAtGoal() const {
+    const Endpoint& goal = mission_->goal;
+    if (progress_.via_passed < std::ssize(mission_->via)) return false;
+    if (Distance(reported_.pose.position, goal.position) > mission_->goal_tolerance) return false;
+    if (goal.heading &&
+        std::abs(WrapAngle(reported_.pose.heading - *goal.heading)) > mission_->heading_tolerance)
+      return false;
+    if (!course_) return true;
+    const auto last = course_->LastStationOf(goal.position);
+    return station_ && last &&
+           *station_ >= *last - std::max(course_->WidthAt(*last), mission_->goal_tolerance);
+  }
+
+  // Decides, from the new pose, whether the vehicle has arrived or needs another plan.
+  void Review() {
+    const bool is_following = journey_ && !is_stale_;
+    if (is_following) progress_.via_passed += journey_->TakePassedVia();
+    const bool is_done = is_following && journey_->tracker().is_done();
+    if ((is_done || !is_following || is_blocked_) && IsAtRest(reported_.speed) &&
+        IsAtRest(state_.speed) && IsAtGoal()) {
+      progress_.arrived = true;
+      is_blocked_ = false;
+      awaited_ = 0;
+      message_ = "arrived";
+      return;
+    }
+    if (!is_following) return;
+    std::optional<std::string> straying =
+        journey_->CheckStraying(state_, [this] { return CurrentWorld(); });
+    if (is_done && IsAtRest(reported_.speed) && !straying)
+      straying = "the vehicle stopped outside the goal's tolerance";
+    if (straying) {
+      is_stale_ = true;
+      has_strayed_ = true;
+      Request({ReplanReason::kOffPath, *std::move(straying)});
+    }
+  }
+
+  Endpoint ReplanStart(double& speed) const {
+    Endpoint start{state_.pose.position, state_.pose.heading};
+    double curvature = predictor_.last_curvature();
+    if (journey_ && !(is_stale_ && has_strayed_) && journey_->IsOnPath()) {
+      const Tracker& tracker = journey_->tracker();
+      const auto [segment, t] = tracker.place();
+      const PathSegment& on = journey_->trajectory().segments[segment];
+      start = {on.curve.At(t), on.HeadingAt(t)};
+      curvature = on.SteeredCurvatureAt(t);
+    }
+    speed = std::clamp(state_.speed, profile_.can_reverse ? -profile_.max_speed : 0,
+                       profile_.max_speed);
+    // A vehicle that can turn on the spot, and stops within one command, is freer from rest.
+    if (IsAtRest(speed) ||
+        (profile_.turns_on_spot() && std::abs(speed) <= profile_.max_deceleration * period_))
+      speed = 0;
+    if (profile_.max_curvature_rate ? speed != 0 || !profile_.turns_on_spot()
+                                    : speed != 0 && !profile_.turns_on_spot()) {
+      const double at_speed = std::min(profile_.max_lateral_acceleration / Square(speed),
+                                       profile_.max_yaw_rate.value_or(kInfinity) / std::abs(speed));
+      const double most = 0.98 * std::min(profile_.CurvatureLimit(), at_speed);
+      start.curvature = std::clamp(curvature, -most, most);
+    }
+    return start;
+  }
+
+  ReplanRequest MakeRequest() {
+    ReplanRequest request{.world = CurrentWorld(),
+                          .query = {.profile = profile_, .mission = *mission_},
+                          .station = station_};
+    Query& query = request.query;
+    query.start = ReplanStart(query.start_speed);
+    auto& via = query.mission.via;
+    via.erase(via.begin(),
+              via.begin() + std::clamp<int>(progress_.via_passed, 0, static_cast<int>(via.size())));
+    if (journey_ && (!is_stale_ || need_->reason == ReplanReason::kOffPath)) {
+      request.current = journey_->plan();
+      request.distance = journey_->tracker().distance();
+      if (!is_stale_ && journey_->IsOnPath())
+        request.conflict_distance = journey_->conflict_distance();
+      request.is_optional = need_->is_optional;
+    }
+    return request;
+  }
+
+  void Adopt(Trajectory trajectory) {
+    const Need need = is_blocked_ && need_->reason != ReplanReason::kNewMission && !was_moving_
+                          ? Need{ReplanReason::kWayOpened, "a way opened"}
+                          : *need_;
+    auto plan = std::make_shared<const ActivePlan>(
+        ActivePlan{next_plan_id_++, need.reason, std::move(trajectory)});
+    const std::span<const Vec2> via = mission_->via;
+    progress_.via_passed = std::clamp<int>(via_passed_at_task_, 0, static_cast<int>(via.size()));
+    journey_.emplace(std::move(plan), profile_, via.subspan(progress_.via_passed));
+    journey_->tracker().Locate(state_, *time_ - tried_at_);
+    message_ = need.reason == ReplanReason::kNewMission ? need.cause : "replanned: " + need.cause;
+    need_.reset();
+    is_blocked_ = is_stale_ = has_strayed_ = false;
+    if (has_changed_since_task_) NoteConflict(journey_->CheckAgainst(CurrentWorld()));
+    if (*time_ > tried_at_ && has_pose_) Review();  // it has moved on while the plan was made
+  }
+
+  // What the vehicle may drive at until the command expires, and still stop in time.
+  double SpeedLimit() {
+    if (is_blocked_ || is_stale_ || !IsUnderWay()) return 0;
+    const double distance = journey_->tracker().distance();
+    double limit = SensorSpeed(profile_, std::max(period_, Validity()));
+    if (const auto conflict = journey_->conflict_distance()) {
+      const double room = *conflict - distance - 0.1 * profile_.Scale();
+      limit = std::min(limit, StoppingSpeed(room, 0.9 * profile_.max_deceleration, Validity()));
+    }
+    if (!detections_.has_moving() && map_->moving().empty()) return limit;
+
+    const World world = CurrentWorld();
+    const Traffic traffic(world.moving(), profile_);
+    const Runner runner(journey_->trajectory().points, profile_, distance, std::abs(state_.speed));
+    if (!need_ && *time_ >= tried_at_ + kDetourInterval) {
+      if (const auto encounter = traffic.FirstEncounter(runner, kLiveHorizon)) {
+        need_ = {ReplanReason::kConflict, NameOf(*encounter->obstacle) + " is moving into the way",
+                 true};
+      }
+    }
+    return std::min(limit, traffic.Choose(runner, Validity()));
+  }
+
+  VehicleProfile profile_;
+  std::shared_ptr<const PreparedMap> map_;
+  DetectionSet detections_;
+  std::optional<Mission> mission_;
+  MissionProgress progress_;
+  std::optional<Course> course_;
+  std::optional<double> station_;
+
+  std::optional<double> time_;
+  std::optional<double> posed_at_;
+  double period_ = kFirstPeriod;
+  bool has_period_ = false;
+  bool has_pose_ = false;  // in the last observation
+  VehicleState reported_;
+  VehicleState state_;  // when the next command acts
+  Predictor predictor_;
+
+  std::optional<Journey> journey_;
+  bool is_stale_ = false;  // the journey is only braked along
+  bool has_strayed_ = false;
+  bool is_blocked_ = false;
+  std::string message_;
+  uint64_t next_plan_id_;
+
+  std::optional<Need> need_;
+  uint64_t last_ticket_ = 0;
+  uint64_t awaited_ = 0;
+  double tried_at_ = 0;
+  double retry_wait_ = kFirstRetry;
+  bool was_moving_ = false;
+  bool has_changed_since_task_ = false;
+  int via_passed_at_task_ = 0;
+};
+
+Navigator::Navigator(VehicleProfile profile, std::shared_ptr<const PreparedMap> map,
+                     uint64_t first_plan_id)
+    : impl_(std::make_unique<Impl>(std::move(profile), std::move(map), first_plan_id)) {}
+Navigator::Navigator(Navigator&&) noexcept = default;
+Navigator& Navigator::operator=(Navigator&&) noexcept = default;
+Navigator::~Navigator() = default;
+
+void Navigator::SetProfile(VehicleProfile profile) { impl_->SetProfile(std::move(profile)); }
+void Navigator::SetMap(std::shared_ptr<const PreparedMap> map) { impl_->SetMap(std::move(map)); }
+void Navigator::SetMission(std::optional<Mission> mission, MissionProgress progress) {
+  impl_->SetMission(std::move(mission), progress);
+}
+void Navigator::RestoreDetections(std::vector<Detection> detections) {
+  impl_->RestoreDetections(std::move(detections));
+}
+void Navigator::Observe(Observation observation) { impl_->Observe(std::move(observation)); }
+std::optional<PlanTask> Navigator::TakePlanTask() { return impl_->TakePlanTask(); }
+bool Navigator::Awaits(uint64_t ticket) const { return impl_->Awaits(ticket); }
+void Navigator::Deliver(uint64_t ticket, PlanResult result) {
+  impl_->Deliver(ticket, std::move(result));
+}
+Guidance Navigator::Steer() { return impl_->Steer(); }
+Guidance Navigator::Status() const { return impl_->Status(); }
+MissionProgress Navigator::progress() const { return impl_->progress(); }
+std::vector<Detection> Navigator::detections() const { return impl_->detections().All(); }
+size_t Navigator::detection_count() const { return impl_->detections().size(); }
+bool Navigator::HasDetection(const std::string& id) const { return impl_->detections().Has(id); }
+
+}  // namespace fairway

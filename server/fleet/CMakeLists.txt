@@ -1,0 +1,3 @@
+fairway_library(fairway_server_fleet
+  SOURCES fleet.cc fleet_view.cc journal.cc keeper.cc live_vehicle.cc maps.cc
+  PUBLIC fairway_server_messages fairway_server_store)

@@ -1,0 +1,47 @@
+// Keeps the resident vehicles and the store in step, in the background.
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <set>
+
+#include "fairway/server/fleet/fleet.h"
+
+namespace fairway::server {
+
+struct KeeperOptions {
+  double store_interval = 0.1;  // seconds between batches
+  double idle_seconds = 60;     // how long a vehicle with no stream stays in memory
+};
+
+// Writes the vehicles' changes in batches. With a shared store it also sends heartbeats, and polls
+// for what other replicas have changed: a poll, unlike a notification, cannot be missed.
+class Keeper {
+ public:
+  Keeper(Fleet& fleet, const KeeperOptions& options, Metrics& metrics);
+  // Writes what is left, and tells the other replicas that this one is gone.
+  ~Keeper();
+
+  // Writes all changes now. Thread safe.
+  void Flush();
+
+ private:
+  using Vehicles = std::vector<std::shared_ptr<LiveVehicle>>;
+
+  // Empties both lists, which run in parallel. False if the store failed.
+  bool WriteBatch(Vehicles& vehicles, std::vector<StateWrite>& writes);
+  void Poll();
+  void RedefineStale();
+  void Tidy();
+
+  Fleet& fleet_;
+  const KeeperOptions options_;
+  Metrics& metrics_;
+  std::mutex flushing_;
+  std::mutex stale_mutex_;
+  // Those whose profile or map has changed. Preparing a map is slow, so it has its own loop.
+  std::set<std::shared_ptr<LiveVehicle>> stale_;
+  WorkPool loops_;
+};
+
+}  // namespace fairway::server

@@ -1,0 +1,356 @@
+#include "fairway/server/fleet/live_vehicle.h"
+
+#include <unordered_set>
+
+#include "absl/strings/str_format.h"
+#include "fairway/server/fleet/stored.h"
+#include "fairway/server/messages/request_size.h"
+#include "fairway/server/messages/to_proto.h"
+
+namespace fairway::server {
+namespace {
+
+// Each claim has a block of plan ids to itself, so that ids grow even if a crash loses the last.
+constexpr uint64_t kPlanIdsPerClaim = 1'000'000'000;
+// Detections held, or trajectory points to send, from which an update may take a millisecond.
+constexpr size_t kHeavyFrom = 4096;
+// In m/s. A vehicle that is faster has its replans put first.
+constexpr double kMovingSpeed = 0.01;
+
+// How many detections the navigator would hold after `observation`, those that expire included.
+int64_t CountAfter(const Navigator& navigator, const Observation& observation) {
+  int64_t count = navigator.detection_count();
+  std::unordered_set<std::string_view> removed;
+  for (const std::string& id : observation.removed_obstacle_ids) {
+    if (navigator.HasDetection(id) && removed.insert(id).second) --count;
+  }
+  std::unordered_set<std::string_view> added;
+  for (const Obstacle& obstacle : observation.detections) {
+    const std::string& id = obstacle.id;
+    const bool held = navigator.HasDetection(id) && !removed.contains(id);
+    if (id.empty() || (!held && added.insert(id).second)) ++count;
+  }
+  return count;
+}
+
+}  // namespace
+
+LiveVehicle::LiveVehicle(const VehicleRecord& record, Definition definition, Site site,
+                         Steering& steering)
+    : id_(record.id),
+      fence_(record.fence),
+      steering_(steering),
+      navigator_(definition.profile, site.map, (record.claims - 1) * kPlanIdsPerClaim + 1),
+      definition_(std::move(definition)),
+      site_(std::move(site)),
+      detections_version_(record.state.detections_version) {}
+
+absl::StatusOr<std::shared_ptr<LiveVehicle>> LiveVehicle::Restore(
+    const VehicleRecord& record, const std::vector<std::string>& journal, Definition definition,
+    Site site, Order order, Steering& steering) {
+  std::shared_ptr<LiveVehicle> vehicle(
+      new LiveVehicle(record, std::move(definition), std::move(site), steering));
+  const VehicleState& state = record.state;
+  FAIRWAY_ASSIGN_OR_RETURN(vehicle->reported_, ParseStored<v1::VehicleStatus>(state.status));
+  FAIRWAY_RETURN_IF_ERROR(Replay(journal, vehicle->reported_.time(), vehicle->navigator_));
+  MissionProgress progress;
+  if (state.mission_id == order.mission_id) {
+    progress = {static_cast<int>(state.via_passed), static_cast<int>(state.corridor_leg),
+                state.arrived};
+  }
+  vehicle->navigator_.SetMission(std::move(order.mission), progress);
+  vehicle->order_ = std::move(order);
+  return vehicle;
+}
+
+// ---- The stream
+
+absl::Status LiveVehicle::Attach(std::shared_ptr<Link> link) {
+  const std::lock_guard lock(mutex_);
+  FAIRWAY_RETURN_IF_ERROR(retired_);
+  EndStream(absl::AbortedError(absl::StrCat("a newer stream drives vehicle ", Quoted(id_))));
+  stream_ = {std::move(link), ++streams_};
+  return absl::OkStatus();
+}
+
+void LiveVehicle::Detach(const Link& link) {
+  const std::lock_guard lock(mutex_);
+  if (stream_.link.get() == &link) EndStream(absl::CancelledError());
+}
+
+void LiveVehicle::EndStream(const absl::Status& reason) {
+  if (stream_.link) stream_.link->End(reason);
+  stream_ = {};
+  detached_at_ = Clock::now();
+  changed_ = true;
+}
+
+absl::Status LiveVehicle::Update(const Link& link, const v1::DriveRequest& request,
+                                 std::string_view wire, Observation observation) {
+  const std::lock_guard lock(mutex_);
+  if (stream_.link.get() != &link) return absl::AbortedError("the stream has ended");
+  FAIRWAY_RETURN_IF_ERROR(CheckUpdate(observation));
+
+  const size_t held = navigator_.detection_count();
+  navigator_.Observe(std::move(observation));
+  if (navigator_.detection_count() != held) ++detections_version_;
+  Record(request, wire);
+
+  if (std::optional<PlanTask> task = navigator_.TakePlanTask()) {
+    if (planning_) planning_->cancelled = true;
+    planning_ = std::make_shared<Planning>();
+    planning_->task = *std::move(task);
+    QueuePlanning();
+  }
+  DropUnwantedPlanning();
+  if (planning_ && steering_.options.plan_wait > 0) {
+    stream_.owed_response = true;
+    steering_.timers.RunAt(
+        InSeconds(steering_.options.plan_wait),
+        [self = shared_from_this(), update = updates_] { self->EndWait(update); });
+  } else {
+    Respond();
+  }
+  return absl::OkStatus();
+}
+
+absl::Status LiveVehicle::CheckUpdate(const Observation& observation) const {
+  if (stream_.time && observation.time < *stream_.time) {
+    return absl::InvalidArgumentError(
+        absl::StrFormat("time is %.15g; it must not be before the last on this stream, %.15g",
+                        observation.time, *stream_.time));
+  }
+  const int64_t limit = steering_.limits.max_obstacles;
+  if (observation.detections.empty() ||
+      navigator_.detection_count() + observation.detections.size() <= limit) {
+    return absl::OkStatus();
+  }
+  return CheckLimit("live obstacles", CountAfter(navigator_, observation), limit, "max-obstacles");
+}
+
+void LiveVehicle::Record(const v1::DriveRequest& request, std::string_view wire) {
+  if (request.time() < reported_.time()) journal_.Restart();
+  if (!request.detections().empty() || !request.removed_obstacle_ids().empty()) {
+    journal_.Append(wire);
+    ++detections_version_;
+  }
+  reported_.set_time(request.time());
+  if (request.has_pose()) {
+    v1::Pose& pose = *reported_.mutable_pose();
+    pose.set_x(request.pose().x());
+    pose.set_y(request.pose().y());
+    pose.set_heading(request.pose().heading());
+    reported_.set_speed(request.speed());
+  }
+  stream_.time = request.time();
+  stream_.sequence = request.sequence();
+  ++updates_;
+  changed_ = true;
+}
+
+void LiveVehicle::EndWait(uint64_t update) {
+  const std::lock_guard lock(mutex_);
+  if (update == updates_ && stream_.owed_response) Respond();
+}
+
+void LiveVehicle::Respond() {
+  Guidance guidance = navigator_.Steer();
+  if (!journal_.pending() && !(writing_ && writing_->detections)) {
+    stream_.stored_sequence = stream_.sequence;
+  }
+  v1::DriveResponse response;
+  response.set_sequence(stream_.sequence);
+  response.set_stored_sequence(stream_.stored_sequence);
+  response.set_state(ToProto(guidance.state));
+  response.set_message(std::move(guidance.message));
+  response.set_cross_track_error(guidance.cross_track_error);
+  if (guidance.command) {
+    *response.mutable_command() = *reported_.mutable_command() = ToProto(*guidance.command);
+  }
+  if (const auto& plan = guidance.plan) {
+    response.set_plan_id(plan->id);
+    response.set_replan_reason(ToProto(plan->reason));
+    if (std::exchange(stream_.sent_plan_id, plan->id) != plan->id) {
+      *response.mutable_trajectory() = ToProto(plan->trajectory, plan_method_);
+    }
+  }
+  stream_.owed_response = false;
+  changed_ = true;
+  heavy_.store(navigator_.detection_count() >= kHeavyFrom, std::memory_order_relaxed);
+  stream_.link->Send(response);
+}
+
+// ---- Planning
+
+void LiveVehicle::DropUnwantedPlanning() {
+  if (!planning_ || (retired_.ok() && navigator_.Awaits(planning_->task.ticket))) return;
+  planning_->cancelled = true;
+  navigator_.Deliver(planning_->task.ticket, {});
+  planning_.reset();
+}
+
+void LiveVehicle::QueuePlanning() {
+  if (std::exchange(planning_queued_, true)) return;
+  WorkPool& lane = plans_slowly_ ? steering_.slow_lane : steering_.quick_lane;
+  lane.Run([self = shared_from_this(), slow = plans_slowly_] { self->RunPlanning(slow); },
+           /*urgent=*/std::abs(reported_.speed()) > kMovingSpeed);
+}
+
+void LiveVehicle::RunPlanning(bool slow_lane) {
+  std::unique_lock lock(mutex_);
+  if (const std::shared_ptr<Planning> planning = planning_) {
+    lock.unlock();
+    const double limit = steering_.options.replan_time_limit;
+    const double allowed = slow_lane ? limit : std::min(limit, Steering::kQuickSeconds);
+    const Clock::time_point began = Clock::now();
+    PlanResult result = planning->task.run(Deadline::After(allowed, &planning->cancelled));
+    const double seconds = SecondsSince(began);
+    steering_.metrics.CountPlan("replan", v1::Outcome_Name(ToProto(result.outcome)), seconds);
+    const size_t points = result.trajectory ? result.trajectory->points.size() : 0;
+    if (result.trajectory) {
+      if (const absl::Status size = CheckSize(*result.trajectory, steering_.limits); !size.ok()) {
+        result = {Outcome::kNotFound, std::string(size.message())};
+      }
+    }
+
+    lock.lock();
+    if (seconds >= Steering::kQuickSeconds || !planning->cancelled) {
+      plans_slowly_ = seconds >= Steering::kQuickSeconds;
+    }
+    const bool cut_short =
+        allowed < limit && seconds >= allowed && result.outcome == Outcome::kNotFound;
+    if (planning == planning_ && !cut_short) {
+      planning_.reset();
+      if (result.trajectory) plan_method_ = order_.method;
+      navigator_.Deliver(planning->task.ticket, std::move(result));
+      changed_ = true;
+      if (points >= kHeavyFrom) heavy_ = true;
+      if (stream_.owed_response) Respond();
+    }
+  }
+  planning_queued_ = false;
+  if (planning_) QueuePlanning();
+}
+
+// ---- Changes from outside
+
+void LiveVehicle::SetDefinition(Definition definition, const Site& site) {
+  const std::lock_guard lock(mutex_);
+  if (definition.profile != definition_.profile) navigator_.SetProfile(definition.profile);
+  definition_ = std::move(definition);
+  if (site.map_id != site_.map_id || site.revision > site_.revision) {
+    site_ = site;
+    navigator_.SetMap(site_.map);
+  }
+  DropUnwantedPlanning();
+  changed_ = true;
+}
+
+void LiveVehicle::OfferSite(const Site& site) {
+  const std::lock_guard lock(mutex_);
+  if (site.map_id != site_.map_id || site.revision <= site_.revision) return;
+  site_ = site;
+  navigator_.SetMap(site_.map);
+  DropUnwantedPlanning();
+  changed_ = true;
+}
+
+void LiveVehicle::SetMission(Order order) {
+  const std::lock_guard lock(mutex_);
+  navigator_.SetMission(std::move(order.mission));
+  order_ = std::move(order);
+  DropUnwantedPlanning();
+  plans_slowly_ = false;
+  changed_ = true;
+}
+
+void LiveVehicle::Retire(const absl::Status& reason) {
+  const std::lock_guard lock(mutex_);
+  retired_ = reason;
+  EndStream(reason);
+  DropUnwantedPlanning();
+}
+
+bool LiveVehicle::IdleFor(double seconds) const {
+  const std::lock_guard lock(mutex_);
+  return !stream_.link && !changed_ && !writing_ && SecondsSince(detached_at_) >= seconds;
+}
+
+// ---- The store, and observers
+
+std::optional<StateWrite> LiveVehicle::TakeChanges() {
+  std::unique_lock lock(mutex_);
+  if (!std::exchange(changed_, false)) return std::nullopt;
+  const Snapshot now = LookLocked();
+  StateWrite write{id_, fence_, now.state};
+  if (journal_.pending()) write.journal = journal_.Take();
+  const bool snapshot = write.journal && write.journal->number == 0;
+  const auto detections = snapshot ? navigator_.detections() : std::vector<Detection>();
+  const bool new_plan = now.plan && now.plan->id != stored_plan_id_;
+  writing_ = {write.journal.has_value(), stream_.number, stream_.sequence,
+              new_plan ? now.plan->id : stored_plan_id_};
+  lock.unlock();
+
+  write.state.status = now.status.SerializeAsString();
+  if (new_plan) {
+    write.plan = {static_cast<int64_t>(now.plan->id),
+                  ToProto(now.plan->trajectory, now.plan_method).SerializeAsString()};
+  }
+  if (snapshot) {
+    write.journal->body = EncodeSnapshot(detections);
+    lock.lock();
+    journal_.set_snapshot_bytes(write.journal->body.size());
+  }
+  return write;
+}
+
+void LiveVehicle::Stored(bool succeeded) {
+  const std::lock_guard lock(mutex_);
+  const Writing written = std::exchange(writing_, std::nullopt).value_or(Writing());
+  if (!succeeded) {
+    changed_ = true;
+    if (written.detections) journal_.Restart();
+    return;
+  }
+  stored_plan_id_ = written.plan_id;
+  if (written.detections && written.stream_number == stream_.number) {
+    stream_.stored_sequence = written.sequence;
+  }
+}
+
+Snapshot LiveVehicle::Look() const {
+  const std::lock_guard lock(mutex_);
+  Snapshot now = LookLocked();
+  now.vehicle = definition_.message;
+  return now;
+}
+
+Snapshot LiveVehicle::LookLocked() const {
+  Guidance guidance = navigator_.Status();
+  const MissionProgress progress = navigator_.progress();
+  Snapshot now{.revision = definition_.revision,
+               .map_revision = site_.revision,
+               .status = reported_,
+               .state = {order_.mission_id, progress.via_passed, progress.corridor_leg,
+                         progress.arrived, detections_version_},
+               .mission = order_.body,
+               .plan = guidance.plan,
+               .plan_method = plan_method_};
+  v1::VehicleStatus& status = now.status;
+  status.set_state(ToProto(guidance.state));
+  status.set_message(std::move(guidance.message));
+  status.set_connected(stream_.link != nullptr);
+  status.set_cross_track_error(guidance.cross_track_error);
+  status.set_mission_id(order_.body ? order_.mission_id : 0);
+  status.set_plan_id(now.plan ? now.plan->id : 0);
+  status.set_replan_reason(now.plan ? ToProto(now.plan->reason) : v1::REPLAN_REASON_UNSPECIFIED);
+  status.set_obstacle_count(navigator_.detection_count());
+  return now;
+}
+
+std::vector<Detection> LiveVehicle::Detections() const {
+  const std::lock_guard lock(mutex_);
+  return navigator_.detections();
+}
+
+}  // namespace fairway::server

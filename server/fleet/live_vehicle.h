@@ -1,0 +1,162 @@
+// A vehicle that this server owns: its navigator, its stream, and what is yet to be stored.
+#pragma once
+
+#include <atomic>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <string>
+
+#include "fairway/planner/navigator.h"
+#include "fairway/server/fleet/journal.h"
+#include "fairway/server/fleet/maps.h"
+#include "fairway/server/fleet/steering.h"
+#include "fairway/v1/vehicle.pb.h"
+
+namespace fairway::server {
+
+// The way back to a vehicle. It is called with the vehicle's lock held, which is what orders
+// commands with cancels, so it must neither block nor call the vehicle.
+class Link {
+ public:
+  virtual ~Link() = default;
+  virtual void Send(const v1::DriveResponse& response) = 0;
+  virtual void End(const absl::Status& status) = 0;
+};
+
+// The result of one PutVehicle.
+struct Definition {
+  int64_t revision = 0;
+  v1::Vehicle message;
+  VehicleProfile profile;
+};
+
+// The result of one SetMission.
+struct Order {
+  int64_t mission_id = 0;
+  std::optional<Mission> mission;           // absent: cancelled
+  std::shared_ptr<const std::string> body;  // the same as a message, in its wire form
+  v1::Method method = v1::METHOD_UNSPECIFIED;
+};
+
+// A vehicle at one moment.
+struct Snapshot {
+  int64_t revision = 0;
+  int64_t map_revision = 0;
+  v1::Vehicle vehicle;
+  v1::VehicleStatus status;
+  VehicleState state;  // without its status
+  std::shared_ptr<const std::string> mission;
+  std::shared_ptr<const ActivePlan> plan;
+  v1::Method plan_method = v1::METHOD_UNSPECIFIED;
+};
+
+// Thread safe. No call waits for the store or for a plan.
+class LiveVehicle : public std::enable_shared_from_this<LiveVehicle> {
+ public:
+  // Carries on from `record`, which was read after the claim, and from its journal.
+  static absl::StatusOr<std::shared_ptr<LiveVehicle>> Restore(
+      const VehicleRecord& record, const std::vector<std::string>& journal, Definition definition,
+      Site site, Order order, Steering& steering);
+
+  const std::string& id() const { return id_; }
+  int64_t fence() const { return fence_; }
+
+  // Ends the older stream, if any, with Aborted. Fails if the vehicle has been retired.
+  absl::Status Attach(std::shared_ptr<Link> link);
+  void Detach(const Link& link);
+  // Unless it fails, `link` gets exactly one Send() or End(), now or within the plan wait; it must
+  // not pass another update until then. `wire` is `request` as it was received.
+  absl::Status Update(const Link& link, const v1::DriveRequest& request, std::string_view wire,
+                      Observation observation);
+  // Whether the next Update() may take long enough to hold up others on the same thread.
+  bool heavy() const { return heavy_.load(std::memory_order_relaxed); }
+
+  void SetDefinition(Definition definition, const Site& site);
+  // Has no effect unless `site` is a later revision of the vehicle's map.
+  void OfferSite(const Site& site);
+  // Once this returns, no command is sent for the old mission.
+  void SetMission(Order order);
+  // Ends the stream with `reason`, and refuses any other.
+  void Retire(const absl::Status& reason);
+  // Whether all is stored, and there has been no stream for `seconds`.
+  bool IdleFor(double seconds) const;
+
+  // What has changed since the last successful write, if anything. One thread at a time calls
+  // this, and then Stored() with the outcome.
+  std::optional<StateWrite> TakeChanges();
+  void Stored(bool succeeded);
+
+  Snapshot Look() const;
+  std::vector<Detection> Detections() const;
+
+  // When the store last said that the claim holds.
+  std::atomic<Clock::time_point> confirmed_at{Clock::now()};
+
+ private:
+  struct Stream {
+    std::shared_ptr<Link> link;
+    uint64_t number = 0;
+    std::optional<double> time;
+    uint64_t sequence = 0;
+    uint64_t stored_sequence = 0;
+    uint64_t sent_plan_id = 0;
+    bool owed_response = false;
+  };
+  struct Planning {
+    PlanTask task;
+    std::atomic<bool> cancelled = false;
+  };
+  // What the write that is under way holds.
+  struct Writing {
+    bool detections = false;
+    uint64_t stream_number = 0;
+    uint64_t sequence = 0;
+    uint64_t plan_id = 0;
+  };
+
+  LiveVehicle(const VehicleRecord& record, Definition definition, Site site, Steering& steering);
+
+  // These need the lock.
+  absl::Status CheckUpdate(const Observation& observation) const;
+  void Record(const v1::DriveRequest& request, std::string_view wire);
+  void Respond();
+  void EndStream(const absl::Status& reason);
+  void DropUnwantedPlanning();
+  void QueuePlanning();
+  Snapshot LookLocked() const;
+
+  // These run on the pools.
+  void RunPlanning(bool slow_lane);
+  void EndWait(uint64_t update);
+
+  const std::string id_;
+  const int64_t fence_;
+  Steering& steering_;
+  std::atomic<bool> heavy_ = true;
+
+  mutable std::mutex mutex_;
+  Navigator navigator_;
+  Definition definition_;
+  Site site_;
+  Order order_;                 // its `mission` has been moved into the navigator
+  v1::VehicleStatus reported_;  // the last time, pose, speed and command
+  absl::Status retired_;
+  Stream stream_;
+  uint64_t streams_ = 0;
+  uint64_t updates_ = 0;
+  Clock::time_point detached_at_ = Clock::now();
+
+  std::shared_ptr<Planning> planning_;  // the task whose result is wanted
+  bool planning_queued_ = false;        // a job is in a lane; there is never a second
+  bool plans_slowly_ = false;
+  v1::Method plan_method_ = v1::METHOD_UNSPECIFIED;
+
+  Journal journal_;
+  int64_t detections_version_ = 0;
+  bool changed_ = true;
+  uint64_t stored_plan_id_ = 0;
+  std::optional<Writing> writing_;
+};
+
+}  // namespace fairway::server

@@ -1,0 +1,235 @@
+#include "fairway/server/messages/from_proto.h"
+
+#include <algorithm>
+#include <limits>
+
+#include "absl/strings/ascii.h"
+#include "fairway/planner/validation.h"
+#include "fairway/server/runtime/status.h"
+
+namespace fairway::server {
+namespace {
+
+template <typename Message>
+using Repeated = google::protobuf::RepeatedPtrField<Message>;
+
+template <typename... Parts>
+absl::Status Fault(const Parts&... parts) {
+  return absl::InvalidArgumentError(absl::StrCat(parts...));
+}
+
+std::optional<double> IfSet(bool present, double value) {
+  return present ? std::optional(value) : std::nullopt;
+}
+
+Vec2 ToVec2(const v1::Point& point) { return {point.x(), point.y()}; }
+
+std::vector<Vec2> ToPoints(const Repeated<v1::Point>& points) {
+  std::vector<Vec2> result(points.size());
+  std::transform(points.begin(), points.end(), result.begin(), ToVec2);
+  return result;
+}
+
+Polygon ToPolygon(const v1::Polygon& polygon) {
+  Polygon result{ToPoints(polygon.points()), {}};
+  for (const v1::Polyline& hole : polygon.holes()) result.holes.push_back(ToPoints(hole.points()));
+  return result;
+}
+
+Endpoint ToEndpoint(const v1::Pose& pose) {
+  return {{pose.x(), pose.y()},
+          IfSet(pose.has_heading(), pose.heading()),
+          IfSet(pose.has_curvature(), pose.curvature()),
+          IfSet(pose.has_curvature_rate(), pose.curvature_rate())};
+}
+
+// The curvature fields are dropped, but a NaN in them is still a sign of a fault in the sender.
+absl::StatusOr<Pose> ToPose(const char* field, const v1::Pose& pose) {
+  FAIRWAY_RETURN_IF_ERROR(
+      InField(field, ValidateRange("curvature", pose.curvature(), -kInfinity, kInfinity)));
+  FAIRWAY_RETURN_IF_ERROR(InField(
+      field, ValidateRange("curvature_rate", pose.curvature_rate(), -kInfinity, kInfinity)));
+  return Pose{{pose.x(), pose.y()}, pose.heading()};
+}
+
+std::optional<Shape> ToShape(const v1::Obstacle& obstacle) {
+  switch (obstacle.shape_case()) {
+    case v1::Obstacle::kCircle:
+      return Circle{ToVec2(obstacle.circle().center()), obstacle.circle().radius()};
+    case v1::Obstacle::kPolygon:
+      return ToPolygon(obstacle.polygon());
+    case v1::Obstacle::kPolyline:
+      return Polyline{ToPoints(obstacle.polyline().points())};
+    case v1::Obstacle::SHAPE_NOT_SET:
+      break;
+  }
+  return std::nullopt;
+}
+
+absl::StatusOr<std::vector<Obstacle>> ToObstacles(const char* field,
+                                                  const Repeated<v1::Obstacle>& obstacles) {
+  std::vector<Obstacle> result;
+  result.reserve(obstacles.size());
+  for (const v1::Obstacle& obstacle : obstacles) {
+    if (obstacle.id().size() > kMaxIdBytes) {
+      return Fault(field, "[", result.size(), "].id has ", obstacle.id().size(),
+                   " bytes; it may have at most ", kMaxIdBytes);
+    }
+    std::optional<Shape> shape = ToShape(obstacle);
+    if (!shape) {
+      return Fault(field, "[", result.size(),
+                   "].shape is absent; it must be a circle, a polygon or a polyline");
+    }
+    result.push_back(
+        {obstacle.id(), *std::move(shape), ToVec2(obstacle.velocity()), obstacle.lifetime()});
+  }
+  return result;
+}
+
+absl::StatusOr<OccupancyGrid> ToGrid(const v1::OccupancyGrid& grid) {
+  constexpr double kMostCells = std::numeric_limits<int>::max();
+  FAIRWAY_RETURN_IF_ERROR(ValidateRange("map.grid.width", grid.width(), 1, kMostCells));
+  FAIRWAY_RETURN_IF_ERROR(ValidateRange("map.grid.height", grid.height(), 1, kMostCells));
+  FAIRWAY_ASSIGN_OR_RETURN(const Pose origin, ToPose("map.grid.origin", grid.origin()));
+  return OccupancyGrid{.width = static_cast<int>(grid.width()),
+                       .height = static_cast<int>(grid.height()),
+                       .resolution = grid.resolution(),
+                       .origin = origin,
+                       .cells = {grid.cells().begin(), grid.cells().end()},
+                       .unknown_is_free = grid.unknown_is_free()};
+}
+
+absl::StatusOr<Method> ToMethod(v1::Method method) {
+  switch (method) {
+    case v1::METHOD_UNSPECIFIED:
+      return Method::kDefault;
+    case v1::METHOD_VORONOI_BEZIER:
+      return Method::kVoronoiBezier;
+    case v1::METHOD_COMPOSITE_BEZIER:
+      return Method::kCompositeBezier;
+    case v1::METHOD_G3_ROADMAP:
+      return Method::kG3Roadmap;
+    case v1::METHOD_CORRIDOR_SEGMENTS:
+      return Method::kCorridorSegments;
+    case v1::METHOD_CORRIDOR_CORNERS:
+      return Method::kCorridorCorners;
+    default:
+      return Fault("mission.method is ", method, "; this server knows no such method");
+  }
+}
+
+}  // namespace
+
+absl::Status ValidateId(const char* field, const std::string& id) {
+  if (id.empty()) return Fault(field, " is empty; it is required");
+  if (id.size() > kMaxIdBytes) {
+    return Fault(field, " has ", id.size(), " bytes; it may have at most ", kMaxIdBytes);
+  }
+  if (!google::protobuf::internal::IsStructurallyValidUTF8(id)) {
+    return Fault(field, " is not UTF-8");
+  }
+  if (std::any_of(id.begin(), id.end(), absl::ascii_iscntrl)) {
+    return Fault(field, " is ", Quoted(id), "; it must not have control characters");
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<Map> FromProto(const v1::Map& map) {
+  const v1::GeodeticOrigin& origin = map.geodetic_origin();
+  FAIRWAY_RETURN_IF_ERROR(
+      ValidateRange("map.geodetic_origin.latitude", origin.latitude(), -90, 90));
+  FAIRWAY_RETURN_IF_ERROR(
+      ValidateRange("map.geodetic_origin.longitude", origin.longitude(), -180, 180));
+  Map result;
+  if (map.has_boundary()) result.boundary = ToPolygon(map.boundary());
+  FAIRWAY_ASSIGN_OR_RETURN(result.obstacles, ToObstacles("map.obstacles", map.obstacles()));
+  if (map.has_grid()) {
+    FAIRWAY_ASSIGN_OR_RETURN(result.grid, ToGrid(map.grid()));
+  }
+  FAIRWAY_RETURN_IF_ERROR(ValidateMap(result));
+  return result;
+}
+
+absl::StatusOr<VehicleProfile> FromProto(const v1::VehicleProfile& profile) {
+  const v1::Polygon& outline = profile.outline();
+  if (profile.has_outline() && outline.points().empty()) {
+    return Fault("profile.outline.points has 0 entries; it needs at least 3");
+  }
+  if (!outline.holes().empty()) {
+    return Fault("profile.outline.holes has ", outline.holes_size(), " entries; it must be empty");
+  }
+  VehicleProfile result{
+      .footprint = {profile.radius(), ToPoints(outline.points())},
+      .safety_margin = profile.safety_margin(),
+      .preferred_clearance =
+          IfSet(profile.has_preferred_clearance(), profile.preferred_clearance()),
+      .max_curvature = IfSet(profile.has_max_curvature(), profile.max_curvature()),
+      .max_curvature_rate = IfSet(profile.has_max_curvature_rate(), profile.max_curvature_rate()),
+      .max_yaw_rate = IfSet(profile.has_max_yaw_rate(), profile.max_yaw_rate()),
+      .can_reverse = profile.can_reverse(),
+      .wheelbase = profile.wheelbase(),
+      .command_latency = profile.command_latency(),
+      .sensor_range = IfSet(profile.has_sensor_range(), profile.sensor_range())};
+  if (profile.has_max_speed()) result.max_speed = profile.max_speed();
+  if (profile.has_max_acceleration()) result.max_acceleration = profile.max_acceleration();
+  if (profile.has_max_deceleration()) result.max_deceleration = profile.max_deceleration();
+  if (profile.has_max_lateral_acceleration()) {
+    result.max_lateral_acceleration = profile.max_lateral_acceleration();
+  }
+  FAIRWAY_RETURN_IF_ERROR(ValidateProfile(result));
+  return result;
+}
+
+absl::StatusOr<Mission> FromProto(const v1::Mission& mission, const VehicleProfile& profile) {
+  Mission result{.via = ToPoints(mission.via())};
+  for (const v1::Waypoint& waypoint : mission.corridor().waypoints()) {
+    result.corridor.push_back({{waypoint.x(), waypoint.y()},
+                               waypoint.width(),
+                               IfSet(waypoint.has_speed_limit(), waypoint.speed_limit())});
+  }
+  if (mission.has_corridor() && result.corridor.empty()) {
+    return Fault("mission.corridor.waypoints has 0 entries; it needs at least 2");
+  }
+  if (mission.has_goal()) {
+    result.goal = ToEndpoint(mission.goal());
+  } else if (mission.has_corridor()) {
+    result.goal.position = result.corridor.back().position;
+  } else {
+    return Fault("mission.goal is absent; it is required without a corridor");
+  }
+  FAIRWAY_ASSIGN_OR_RETURN(result.method, ToMethod(mission.method()));
+  if (mission.has_goal_tolerance()) result.goal_tolerance = mission.goal_tolerance();
+  if (mission.has_heading_tolerance()) result.heading_tolerance = mission.heading_tolerance();
+  FAIRWAY_RETURN_IF_ERROR(ValidateMission(result, profile));
+  return result;
+}
+
+absl::StatusOr<Query> FromProto(const v1::PlanRequest& request) {
+  Query query{.start_speed = request.start_speed()};
+  FAIRWAY_ASSIGN_OR_RETURN(query.profile, FromProto(request.profile()));
+  FAIRWAY_ASSIGN_OR_RETURN(query.mission, FromProto(request.mission(), query.profile));
+  if (request.has_start()) {
+    query.start = ToEndpoint(request.start());
+  } else if (!query.mission.corridor.empty()) {
+    query.start.position = query.mission.corridor.front().position;
+  } else {
+    return Fault("start is absent; it is required without a corridor");
+  }
+  FAIRWAY_RETURN_IF_ERROR(ValidateQuery(query));
+  return query;
+}
+
+absl::StatusOr<Observation> FromProto(const v1::DriveRequest& request) {
+  const auto& removed = request.removed_obstacle_ids();
+  Observation observation{.time = request.time(),
+                          .speed = request.speed(),
+                          .removed_obstacle_ids = {removed.begin(), removed.end()}};
+  if (request.has_pose()) {
+    FAIRWAY_ASSIGN_OR_RETURN(observation.pose, ToPose("pose", request.pose()));
+  }
+  FAIRWAY_ASSIGN_OR_RETURN(observation.detections, ToObstacles("detections", request.detections()));
+  FAIRWAY_RETURN_IF_ERROR(ValidateObservation(observation));
+  return observation;
+}
+
+}  // namespace fairway::server

@@ -1,0 +1,264 @@
+#include "fairway/server/service/grpc_server.h"
+
+#include "fairway/server/messages/request_size.h"
+#include "fairway/server/service/streams.h"
+#include "fairway/v1/planner_service.grpc.pb.h"
+#include "google/protobuf/stubs/logging.h"
+#include "grpc/support/log.h"
+#include "grpcpp/ext/proto_server_reflection_plugin.h"
+#include "grpcpp/grpcpp.h"
+#include "grpcpp/health_check_service_interface.h"
+
+namespace fairway::server {
+namespace {
+
+constexpr auto kShutdownGrace = std::chrono::seconds(3);
+// Clients may ping this often, in milliseconds.
+constexpr int kLeastPingInterval = 500;
+// Reflection is a blocking service that takes a thread for each of its streams.
+constexpr int kReflectionThreads = 32;
+// These threads mostly wait for the store.
+constexpr int kWaitingThreads = 8;
+
+using Generated = v1::PlannerService;
+template <typename Base, template <typename> class First, template <typename> class... Rest>
+auto* Stack() {
+  if constexpr (sizeof...(Rest) == 0) {
+    return static_cast<First<Base>*>(nullptr);
+  } else {
+    return Stack<First<Base>, Rest...>();
+  }
+}
+// The service with bytes in place of messages in every method.
+using RawService = std::remove_pointer_t<
+    decltype(Stack<
+             Generated::Service, Generated::WithRawCallbackMethod_Plan,
+             Generated::WithRawCallbackMethod_PutMap, Generated::WithRawCallbackMethod_GetMap,
+             Generated::WithRawCallbackMethod_ListMaps, Generated::WithRawCallbackMethod_DeleteMap,
+             Generated::WithRawCallbackMethod_PutVehicle,
+             Generated::WithRawCallbackMethod_GetVehicle,
+             Generated::WithRawCallbackMethod_ListVehicles,
+             Generated::WithRawCallbackMethod_DeleteVehicle,
+             Generated::WithRawCallbackMethod_SetMission, Generated::WithRawCallbackMethod_Drive,
+             Generated::WithRawCallbackMethod_Watch>())>;
+
+// Lives until both gRPC and the job on the pool are done with it.
+struct UnaryCall final : grpc::ServerUnaryReactor {
+  void OnCancel() override { context.cancelled = true; }
+  void OnDone() override { self.reset(); }
+
+  CallContext context;
+  Quota::Ticket place;
+  Quota::Ticket bytes;
+  std::shared_ptr<UnaryCall> self;
+};
+
+class Service final : public RawService {
+ public:
+  Service(int plan_threads, Api& api, const Tokens& tokens)
+      : api_(api),
+        tokens_(tokens),
+        plans_("plan", plan_threads, Steering::kPlanCallNiceness),
+        maps_("put-map", plan_threads, Steering::kPlanCallNiceness),
+        calls_("call", kWaitingThreads, Steering::kQuickNiceness),
+        missions_("set-mission", kWaitingThreads),
+        drives_("drive", kWaitingThreads),
+        watches_("watch", 2, Steering::kSlowNiceness) {}
+
+  void EndStreams() { open_.Close(absl::UnavailableError("the server is stopping")); }
+
+#define FAIRWAY_UNARY(Method, action, pool)                                                     \
+  grpc::ServerUnaryReactor* Method(grpc::CallbackServerContext* context,                        \
+                                   const grpc::ByteBuffer* request, grpc::ByteBuffer* response) \
+      override {                                                                                \
+    return Start({#Method, Action::action, pool}, Bind(&Api::Method, *request, *response),      \
+                 *context, request->Length());                                                  \
+  }
+  // A cancel has a pool of its own, so that it never waits behind a large map.
+  FAIRWAY_UNARY(Plan, kPlan, plans_)
+  FAIRWAY_UNARY(PutMap, kChange, maps_)
+  FAIRWAY_UNARY(GetMap, kRead, calls_)
+  FAIRWAY_UNARY(ListMaps, kRead, calls_)
+  FAIRWAY_UNARY(DeleteMap, kChange, calls_)
+  FAIRWAY_UNARY(PutVehicle, kChange, calls_)
+  FAIRWAY_UNARY(GetVehicle, kRead, calls_)
+  FAIRWAY_UNARY(ListVehicles, kRead, calls_)
+  FAIRWAY_UNARY(DeleteVehicle, kChange, calls_)
+  FAIRWAY_UNARY(SetMission, kChange, missions_)
+#undef FAIRWAY_UNARY
+
+  DriveReactor* Drive(grpc::CallbackServerContext* context) override {
+    return StartDrive({api_, drives_, open_}, Identify(*context, Action::kDrive));
+  }
+
+  WatchReactor* Watch(grpc::CallbackServerContext* context,
+                      const grpc::ByteBuffer* request) override {
+    return StartWatch({api_, watches_, open_}, Identify(*context, Action::kRead), *request);
+  }
+
+ private:
+  struct Route {
+    const char* method;
+    Action action;
+    WorkPool& pool;
+  };
+  using Handler = std::function<absl::Status(const CallContext&)>;
+
+  // Refuses at once a caller whose role rules out the action, whatever the request says.
+  absl::StatusOr<Caller> Identify(const grpc::CallbackServerContext& context, Action action) const {
+    const auto& metadata = context.client_metadata();
+    const auto header = metadata.find("authorization");
+    const grpc::string_ref value = header == metadata.end() ? "" : header->second;
+    FAIRWAY_ASSIGN_OR_RETURN(Caller caller, tokens_.Authenticate({value.data(), value.size()}));
+    FAIRWAY_RETURN_IF_ERROR(caller.May(action, caller.vehicle_id));
+    return caller;
+  }
+
+  template <typename Request, typename Response>
+  Handler Bind(Api::Result<Response> (Api::*method)(const CallContext&, const Request&),
+               const grpc::ByteBuffer& in, grpc::ByteBuffer& out) {
+    return [this, method, in = in, &out](const CallContext& call) mutable -> absl::Status {
+      google::protobuf::Arena arena;
+      Request& request = *google::protobuf::Arena::CreateMessage<Request>(&arena);
+      FAIRWAY_RETURN_IF_ERROR(ParseRequest(View(TakeBytes(in)), api_.limits(), request));
+      FAIRWAY_ASSIGN_OR_RETURN(const Response response, (api_.*method)(call, request));
+      out = ToBytes(response);
+      return absl::OkStatus();
+    };
+  }
+
+  grpc::ServerUnaryReactor* Start(const Route& route, Handler handler,
+                                  const grpc::CallbackServerContext& context, size_t bytes) {
+    const auto call = std::make_shared<UnaryCall>();
+    call->self = call;
+    const auto admit = [&]() -> absl::Status {
+      FAIRWAY_ASSIGN_OR_RETURN(call->context.caller, Identify(context, route.action));
+      FAIRWAY_ASSIGN_OR_RETURN(call->place,
+                               (route.action == Action::kPlan ? api_.plans : api_.calls).Take());
+      FAIRWAY_ASSIGN_OR_RETURN(call->bytes, api_.request_bytes.Take(bytes));
+      return absl::OkStatus();
+    };
+    const auto finish = [this, call, method = route.method](const absl::Status& status) {
+      call->place.reset();
+      call->bytes.reset();
+      call->Finish(Conclude(method, status, api_.metrics()));
+    };
+    if (const absl::Status status = admit(); !status.ok()) {
+      finish(status);
+    } else {
+      route.pool.Run([call, finish, handler = std::move(handler)] {
+        finish(call->context.cancelled ? absl::CancelledError() : handler(call->context));
+      });
+    }
+    return call.get();
+  }
+
+  Api& api_;
+  const Tokens& tokens_;
+  OpenStreams open_;
+  WorkPool plans_;
+  WorkPool maps_;
+  WorkPool calls_;
+  WorkPool missions_;
+  WorkPool drives_;
+  WorkPool watches_;
+};
+
+absl::StatusOr<std::shared_ptr<grpc::ServerCredentials>> Credentials(const TlsFiles& tls) {
+  if (!tls.enabled()) return grpc::InsecureServerCredentials();
+  grpc::SslServerCredentialsOptions options(
+      tls.mutual() ? GRPC_SSL_REQUEST_AND_REQUIRE_CLIENT_CERTIFICATE_AND_VERIFY
+                   : GRPC_SSL_DONT_REQUEST_CLIENT_CERTIFICATE);
+  auto& pair = options.pem_key_cert_pairs.emplace_back();
+  FAIRWAY_ASSIGN_OR_RETURN(pair.private_key, ReadSecretFile("--tls-key", tls.key));
+  FAIRWAY_ASSIGN_OR_RETURN(pair.cert_chain, ReadSecretFile("--tls-cert", tls.certificate));
+  if (tls.mutual()) {
+    FAIRWAY_ASSIGN_OR_RETURN(options.pem_root_certs,
+                             ReadSecretFile("--tls-client-ca", tls.client_ca));
+  }
+  return grpc::SslServerCredentials(options);
+}
+
+void Configure(grpc::ServerBuilder& builder, const GrpcOptions& options, const Limits& limits) {
+  builder.SetMaxReceiveMessageSize(static_cast<int>(limits.max_message_bytes));
+  // gRPC would inflate a compressed message in full before it checked the size.
+  builder.SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_GZIP, false);
+  builder.SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_DEFLATE, false);
+  builder.SetResourceQuota(grpc::ResourceQuota().SetMaxThreads(kReflectionThreads));
+  // Otherwise a second server on the same port would start, and take half of the connections.
+  builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
+
+  const int keepalive = static_cast<int>(1000 * options.keepalive);
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, keepalive);
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, keepalive);
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS,
+                             kLeastPingInterval);
+}
+
+// Both libraries would write to standard error in formats of their own.
+void CaptureLibraryLogs() {
+  gpr_set_log_function([](gpr_log_func_args* line) {
+    Log(line->severity == GPR_LOG_SEVERITY_ERROR ? LogLevel::kWarning : LogLevel::kDebug,
+        "gRPC: ", line->message);
+  });
+  google::protobuf::SetLogHandler(
+      [](google::protobuf::LogLevel, const char*, int, const std::string& message) {
+        Log(LogLevel::kDebug, "Protobuf: ", message);
+      });
+}
+
+class RunningServer final : public GrpcServer {
+ public:
+  RunningServer(int plan_threads, Api& api, const Tokens& tokens)
+      : service_(plan_threads, api, tokens) {}
+
+  ~RunningServer() override {
+    if (!server_) return;
+    service_.EndStreams();
+    server_->Shutdown(std::chrono::system_clock::now() + kShutdownGrace);
+  }
+
+  absl::Status Listen(const GrpcOptions& options, const Limits& limits) {
+    FAIRWAY_ASSIGN_OR_RETURN(const auto credentials, Credentials(options.tls));
+    CaptureLibraryLogs();
+    grpc::EnableDefaultHealthCheckService(true);
+    grpc::reflection::InitProtoReflectionServerBuilderPlugin();
+    grpc::ServerBuilder builder;
+    Configure(builder, options, limits);
+    builder.AddListeningPort(options.address.ToString(), credentials, &port_);
+    server_ = builder.RegisterService(&service_).BuildAndStart();
+    if (!server_) {
+      return absl::UnavailableError(absl::StrCat("cannot listen on ", options.address.ToString(),
+                                                 "; if the port is in use, change --listen"));
+    }
+    server_->GetHealthCheckService()->SetServingStatus("liveness", true);
+    SetReady(true);
+    return absl::OkStatus();
+  }
+
+  int port() const override { return port_; }
+
+  void SetReady(bool ready) override {
+    for (const char* name : {"", Generated::service_full_name()}) {
+      server_->GetHealthCheckService()->SetServingStatus(name, ready);
+    }
+  }
+
+ private:
+  Service service_;
+  int port_ = 0;
+  std::unique_ptr<grpc::Server> server_;
+};
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<GrpcServer>> GrpcServer::Start(const GrpcOptions& options, Api& api,
+                                                              const Tokens& tokens) {
+  auto server = std::make_unique<RunningServer>(options.plan_threads, api, tokens);
+  FAIRWAY_RETURN_IF_ERROR(server->Listen(options, api.limits()));
+  return server;
+}
+
+}  // namespace fairway::server

@@ -1,0 +1,16 @@
+// The gRPC ends of the two streaming calls.
+#pragma once
+
+#include "fairway/server/service/stream_call.h"
+
+namespace fairway::server {
+
+using DriveReactor = grpc::ServerBidiReactor<grpc::ByteBuffer, grpc::ByteBuffer>;
+using WatchReactor = grpc::ServerWriteReactor<grpc::ByteBuffer>;
+
+// The reactors live until gRPC is done with them. A caller that is an error ends the call with it.
+DriveReactor* StartDrive(const StreamHost& host, const absl::StatusOr<Caller>& caller);
+WatchReactor* StartWatch(const StreamHost& host, const absl::StatusOr<Caller>& caller,
+                         const grpc::ByteBuffer& request);
+
+}  // namespace fairway::server

@@ -1,0 +1,62 @@
+// What the store keeps. Messages are in their wire form, which the store never looks into.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace fairway::server {
+
+struct MapRecord {
+  std::string id;
+  int64_t revision = 0;  // greater after each replacement, even after a deletion
+  std::string summary;   // a MapSummary
+  std::string body;      // a Map; left out of lists
+};
+
+// What a vehicle's owner writes as it drives.
+struct VehicleState {
+  int64_t mission_id = 0;  // the last that the owner acted on; the progress is on this one
+  int64_t via_passed = 0;
+  int64_t corridor_leg = 0;
+  bool arrived = false;
+  int64_t detections_version = 0;  // differs whenever the detections do
+  std::string status;              // a VehicleStatus
+};
+
+struct VehicleRecord {
+  std::string id;
+  int64_t revision = 0;      // differs after each PutVehicle
+  int64_t map_revision = 0;  // 0: it has no map
+  int64_t mission_id = 0;    // differs after each SetMission, also one that cancels
+  bool has_mission = false;
+  int64_t fence = 0;         // differs after each claim; 0: nobody has one
+  int64_t claims = 0;        // how many there have been
+  bool owner_alive = false;  // its owner's last heartbeat is recent
+  VehicleState state;
+  std::string body;     // a Vehicle
+  std::string mission;  // a Mission; left out of lists
+};
+
+// One entry of a vehicle's journal of detections. Entry 0 replaces all that came before.
+struct JournalEntry {
+  int64_t number = 0;
+  std::string body;
+};
+
+struct PlanRecord {
+  int64_t id = 0;
+  std::string trajectory;
+};
+
+// One vehicle's part of a batch.
+struct StateWrite {
+  std::string id;
+  int64_t fence = 0;  // of the claim that it is written under
+  VehicleState state;
+  std::optional<JournalEntry> journal;
+  std::optional<PlanRecord> plan;
+};
+
+}  // namespace fairway::server

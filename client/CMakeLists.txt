@@ -3,5 +3,12 @@
 # This code waits on files and sockets. A higher level would only lengthen the build.
 add_compile_options($<$<CONFIG:Release>:-O1>)
 
+add_subdirectory(support)
+
 fairway_library(fairway_client SOURCES backlog.cc client.cc drive_session.cc
                 PUBLIC fairway_proto absl::status absl::statusor absl::time PRIVATE absl::strings)
+
+add_subdirectory(formats)
+add_subdirectory(sim)
+add_subdirectory(drawing)
+add_subdirectory(command)

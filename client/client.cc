@@ -14,7 +14,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
 #include "fairway/client/connection.h"
-#include "fairway/client/status_macros.h"
+#include "fairway/client/support/status_macros.h"
 
 namespace fairway::client {
 namespace {

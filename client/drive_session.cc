@@ -9,7 +9,7 @@
 
 #include "fairway/client/backlog.h"
 #include "fairway/client/connection.h"
-#include "fairway/client/status_macros.h"
+#include "fairway/client/support/status_macros.h"
 
 namespace fairway::client {
 namespace {

@@ -1,0 +1,190 @@
+// fairway plan and fairway convert.
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_split.h"
+#include "absl/time/clock.h"
+#include "fairway/client/command/commands.h"
+#include "fairway/client/command/inputs.h"
+#include "fairway/client/command/outcome.h"
+#include "fairway/client/command/profile_flags.h"
+#include "fairway/client/drawing/pictures.h"
+#include "fairway/client/formats/messages.h"
+#include "fairway/client/formats/writers.h"
+#include "fairway/client/sim/enrolment.h"
+#include "fairway/client/support/status_macros.h"
+
+namespace fairway::command {
+namespace {
+
+using formats::Counted;
+
+// A certificate says nothing of clearances beyond this many metres.
+constexpr double kFarthestClearance = 1000;
+
+std::string OutcomeName(const v1::PlanResponse& response) {
+  return std::string(absl::StripPrefix(v1::Outcome_Name(response.outcome()), "OUTCOME_"));
+}
+
+std::string Summary(const v1::PlanResponse& response) {
+  const v1::Trajectory& trajectory = response.trajectory();
+  const v1::Certificate& proof = trajectory.certificate();
+  double top_speed = 0;
+  for (const v1::TrajectoryPoint& point : trajectory.points())
+    top_speed = std::max(top_speed, std::abs(point.speed()));
+  int reversals = 0;
+  for (int i = 1; i < trajectory.segments_size(); ++i) {
+    reversals += trajectory.segments(i).reverse() != trajectory.segments(i - 1).reverse();
+  }
+  return absl::StrFormat("Found a route in %.1f ms.\n", 1e3 * response.planning_time()) +
+         Columns(
+             {{"  length",
+               absl::StrFormat("%.2f m, in %s%s", trajectory.length(),
+                               Counted(trajectory.segments_size(), "Bezier segment"),
+                               reversals > 0 ? absl::StrCat(" with ", Counted(reversals, "change"),
+                                                            " of direction")
+                                             : "")},
+              {"  duration",
+               absl::StrFormat("%.2f s, at up to %.2f m/s", trajectory.duration(), top_speed)},
+              // Rounding must not claim more than was proved.
+              {"  clearance", proof.min_clearance() >= kFarthestClearance
+                                  ? "nothing is near"
+                                  : absl::StrFormat("at least %.3f m, proved",
+                                                    std::floor(proof.min_clearance() * 1e3) / 1e3)},
+              {"  curvature", absl::StrFormat("at most %.3f 1/m, proved",
+                                              std::ceil(proof.max_curvature() * 1e3) / 1e3)}});
+}
+
+absl::Status Draw(const Arguments& arguments, const client::Client& client, v1::PlanRequest request,
+                  const v1::PlanResponse& response) {
+  if (request.has_map_id()) {
+    ASSIGN_OR_RETURN(v1::GetMapResponse stored, client.GetMap(request.map_id()));
+    *request.mutable_map() = std::move(*stored.mutable_map());
+  }
+  const v1::Trajectory& trajectory = response.trajectory();
+  std::string title =
+      "No route: " + formats::EnumWords(*v1::Outcome_descriptor(), response.outcome());
+  std::string subtitle = response.message();
+  if (response.outcome() == v1::OUTCOME_FOUND) {
+    title = absl::StrFormat("A route of %.1f m", trajectory.length());
+    subtitle = absl::StrFormat("%.1f s to drive · %s · planned in %.1f ms", trajectory.duration(),
+                               Counted(trajectory.segments_size(), "Bezier segment"),
+                               1e3 * response.planning_time());
+  }
+  return AboutFile(formats::WriteFile(arguments.Text("svg"),
+                                      drawing::PlanPicture(request, trajectory, title, subtitle)));
+}
+
+absl::StatusOr<formats::OrderHeader> OrderHeaderFor(const Arguments& arguments,
+                                                    const v1::PlanRequest& request) {
+  const std::vector<std::string> agv =
+      absl::StrSplit(arguments.Text("vda5050-agv", "fairway/vehicle"), '/', absl::SkipEmpty());
+  if (agv.size() != 2) return arguments.Wrong("vda5050-agv", "MANUFACTURER/SERIAL");
+  const std::string& map_id = request.has_map_id() ? request.map_id() : request.map().id();
+  return formats::OrderHeader{agv[0], agv[1], sim::FreshName("order"),
+                              arguments.Text("vda5050-map", map_id.empty() ? "map" : map_id),
+                              absl::Now()};
+}
+
+absl::Status Plan(const Arguments& arguments) {
+  int to_terminal = arguments.Has("json");
+  for (const char* output : {"svg", "csv", "geojson", "vda5050"})
+    to_terminal += arguments.Text(output) == "-";
+  if (to_terminal > 1) return UsageError("only one output can go to standard output");
+
+  Inputs inputs(arguments);
+  RETURN_IF_ERROR(inputs.ReadFiles(arguments.operand(0)));
+  RETURN_IF_ERROR(inputs.ApplyFlags());
+  v1::PlanRequest& request = inputs.request();
+  ASSIGN_OR_RETURN(const auto time_limit, arguments.Number("time-limit"));
+  if (time_limit) request.set_time_limit(*time_limit);
+  if (!request.mission().has_corridor() && !(request.has_start() && request.mission().has_goal())) {
+    return UsageError(
+        "a plan needs a start and a goal; give --from and --to, a course, or a request");
+  }
+  if (!inputs.simulation().obstacles().empty())
+    Note("warning: the plan knows nothing of simulation.obstacles");
+  ASSIGN_OR_RETURN(const formats::OrderHeader header, OrderHeaderFor(arguments, request));
+  std::optional<formats::LatLon> origin;
+  if (arguments.Has("csv") || arguments.Has("geojson")) {
+    ASSIGN_OR_RETURN(origin, inputs.Origin());
+  }
+  if (arguments.Has("geojson") && !origin) {
+    return UsageError(
+        "GeoJSON is in longitude and latitude, but the map is not tied to the Earth; --origin says "
+        "where its (0, 0) is");
+  }
+
+  ASSIGN_OR_RETURN(const client::Client client, Connect(arguments));
+  ASSIGN_OR_RETURN(const v1::PlanResponse response, client.Plan(request));
+  const bool found = response.outcome() == v1::OUTCOME_FOUND;
+  if (arguments.Has("json")) RETURN_IF_ERROR(Print(formats::ToJson(response, {.zeros = true})));
+  if (found && to_terminal == 0) RETURN_IF_ERROR(Print(Summary(response)));
+  if (arguments.Has("svg")) RETURN_IF_ERROR(Draw(arguments, client, request, response));
+  if (!found)
+    return Ending(Exit::kNoRoute, absl::StrCat(OutcomeName(response), ": ", response.message()));
+
+  const v1::Trajectory& trajectory = response.trajectory();
+  const auto save = [&](const char* flag, const std::string& content) {
+    return AboutFile(formats::WriteFile(arguments.Text(flag), content));
+  };
+  if (arguments.Has("csv"))
+    RETURN_IF_ERROR(save("csv", formats::TrajectoryCsv(trajectory, origin)));
+  if (arguments.Has("geojson") && origin)
+    RETURN_IF_ERROR(save("geojson", formats::TrajectoryGeoJson(trajectory, *origin)));
+  if (arguments.Has("vda5050"))
+    RETURN_IF_ERROR(save("vda5050", formats::Vda5050Order(trajectory, header)));
+  return absl::OkStatus();
+}
+
+absl::Status Convert(const Arguments& arguments) {
+  Inputs inputs(arguments);
+  RETURN_IF_ERROR(inputs.ReadFiles(arguments.operand(0)));
+  RETURN_IF_ERROR(inputs.ApplyFlags());
+  if (inputs.simulation().ByteSizeLong() > 0)
+    Note("warning: the simulation section is no part of a request, and is left out");
+  if (arguments.Has("svg")) {
+    const std::string title = arguments.operand(0).substr(arguments.operand(0).rfind('/') + 1);
+    RETURN_IF_ERROR(AboutFile(formats::WriteFile(
+        arguments.Text("svg"), drawing::PlanPicture(inputs.request(), {}, title, ""))));
+  }
+  return arguments.Text("svg") == "-" ? absl::OkStatus() : Print(formats::ToJson(inputs.request()));
+}
+
+}  // namespace
+
+std::vector<Command> PlanCommands() {
+  const FlagGroup outputs = {"Planning and output (- is standard output)",
+                             {{"time-limit", "SECONDS", "for the search; default 5"},
+                              {"json", "", "print the whole response"},
+                              {"svg", "FILE", "draw it, also when there is no route"},
+                              {"csv", "FILE", "the speed profile, a point on each row"},
+                              {"geojson", "FILE", "the path in longitude and latitude"},
+                              {"vda5050", "FILE", "a VDA 5050 order with the exact curves"},
+                              {"vda5050-agv", "MAKER/SERIAL", "whom the order is for"},
+                              {"vda5050-map", "ID", "its mapId; default: the map's id"}}};
+  return {{"plan",
+           "[FILE]",
+           "Plan one route, from a request or from a map and flags.",
+           {SiteFlags(), StartFlags(), MissionFlags(), ProfileFlags(), outputs, FileFlags(),
+            ServerFlags()},
+           {"plan request.json --json",
+            "plan --map depot.yaml --radius 0.3 --from 2,2 --to 25,12 --svg out.svg",
+            "plan route.rddf --radius 1 --max-speed 10 --geojson out.geojson"},
+           Plan},
+          {"convert",
+           "FILE",
+           "Print a map or a course as a request in JSON. It needs no server.",
+           {{"Output", {{"svg", "FILE", "draw what was read"}}},
+            FileFlags(),
+            StartFlags(),
+            MissionFlags(),
+            ProfileFlags(),
+            ServerFlags()},
+           {"convert depot.yaml > depot.json",
+            "convert campus.geojson --where building --svg campus.svg"},
+           Convert}};
+}
+
+}  // namespace fairway::command

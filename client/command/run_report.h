@@ -1,0 +1,21 @@
+// The results of simulated runs, for people.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "fairway/client/command/outcome.h"
+#include "fairway/client/sim/run.h"
+
+namespace fairway::command {
+
+// One line, for a picture.
+std::string Headline(const sim::Run& run);
+
+// The details of one run, or a table of several.
+std::string RunReport(const std::vector<sim::Run>& runs);
+
+// That of the worst ending: a collision, then a failure to arrive, then an interruption.
+Exit ExitFor(const std::vector<sim::Run>& runs);
+
+}  // namespace fairway::command

@@ -1,0 +1,246 @@
+#include "fairway/client/drawing/pictures.h"
+
+#include "absl/strings/str_cat.h"
+#include "fairway/client/drawing/site.h"
+
+namespace fairway::drawing {
+namespace {
+
+using plane::Points;
+using sim::Shape;
+using sim::VehicleState;
+using Swatch = Figure::Swatch;
+using Track = std::vector<VehicleState>;
+
+constexpr char kPlanColor[] = "#e08a1e";
+constexpr char kBodyColor[] = "#2171be";
+constexpr char kMoverColor[] = "#9157c9";
+constexpr char kAlarmColor[] = "#e03131";
+constexpr int kSpeedShades = 24;
+constexpr size_t kMostNumberedPlans = 12;  // more numbers than this would hide the track
+constexpr int kMostBodies = 40;
+constexpr double kLeastBodyPixels = 7;
+
+Points Flatten(const v1::Trajectory& trajectory, double pixel) {
+  constexpr double kPixelsApart = 3;
+  Points line;
+  for (const v1::BezierSegment& segment : trajectory.segments()) {
+    const Points controls = plane::AllAt(segment.control_points());
+    double length = 0;
+    for (size_t i = 1; i < controls.size(); ++i)
+      length += plane::Length(controls[i] - controls[i - 1]);
+    const int steps = std::clamp(length / pixel / kPixelsApart, 1.0, 500.0);
+    for (int step = 0; step <= steps && !controls.empty(); ++step) {
+      Points work = controls;  // de Casteljau
+      for (size_t count = work.size() - 1; count > 0; --count) {
+        for (size_t i = 0; i < count; ++i)
+          work[i] += (work[i + 1] - work[i]) * (1.0 * step / steps);
+      }
+      line.push_back(work[0]);
+    }
+  }
+  return line;
+}
+
+double SpeedLimit(const v1::VehicleProfile& profile) {
+  return profile.has_max_speed() ? profile.max_speed() : 1;
+}
+
+void DrawBySpeed(const Track& track, double limit, absl::string_view name, Figure& figure) {
+  if (track.empty()) return;
+  // Stretches of one shade make one line each, over a white casing.
+  std::vector<std::vector<Points>> by_shade(kSpeedShades + 1);
+  Points whole = {track[0].position};
+  int last_shade = -1;
+  for (size_t i = 1; i < track.size(); ++i) {
+    const double fraction = std::abs(track[i - 1].speed + track[i].speed) / 2 / limit;
+    const int shade = std::lround(std::min(1.0, fraction) * kSpeedShades);
+    if (shade != last_shade) by_shade[shade].push_back({track[i - 1].position});
+    by_shade[shade].back().push_back(track[i].position);
+    whole.push_back(track[i].position);
+    last_shade = shade;
+  }
+  figure.Lines({whole}, false, {.stroke = "#fff", .width = 6, .opacity = 0.7});
+  for (int shade = kSpeedShades; shade >= 0; --shade) {
+    figure.Lines(by_shade[shade], false,
+                 {.stroke = SpeedColor(1.0 * shade / kSpeedShades), .width = 3.4});
+  }
+  figure.Legend(Swatch::kLine, {.stroke = SpeedColor(0.7), .width = 3.4}, name);
+}
+
+// The body at both ends, at each change of direction, and at intervals between.
+void DrawBodies(const v1::VehicleProfile& profile, const Track& track, Figure& figure) {
+  const Shape body = Shape::Of(profile);
+  const double size = plane::Length(body.box().size());
+  if (track.empty() || size < kLeastBodyPixels * figure.pixel()) return;
+  double length = 0;
+  for (size_t i = 1; i < track.size(); ++i)
+    length += plane::Length(track[i].position - track[i - 1].position);
+  const double spacing = std::max(length / kMostBodies, size * (body.solid() ? 0.4 : 1.6));
+
+  const Style faint{.stroke = kBodyColor, .width = 0.9, .opacity = 0.4};
+  double since = 0;
+  double direction = 0;
+  for (size_t i = 1; i + 1 < track.size(); ++i) {
+    since += plane::Length(track[i].position - track[i - 1].position);
+    const bool cusp = track[i].speed * direction < 0;
+    if (std::abs(track[i].speed) > 0.02 || cusp) direction = track[i].speed;
+    if (since < spacing && !(cusp && since > 2 * figure.pixel())) continue;
+    since = 0;
+    DrawShape(body.Placed(track[i].position, track[i].heading), faint, figure);
+  }
+  for (const VehicleState& end : {track.front(), track.back()}) {
+    const Shape placed = body.Placed(end.position, end.heading);
+    DrawShape(placed, {.fill = kBodyColor, .opacity = 0.14}, figure);
+    DrawShape(placed, {.stroke = kBodyColor, .width = 1.5}, figure);
+  }
+  figure.Legend(Swatch::kArea, {.stroke = kBodyColor}, "body");
+}
+
+Points SpeedSamples(const Track& track) {
+  Points samples;
+  for (const VehicleState& state : track) samples.emplace_back(state.time, state.speed);
+  return samples;
+}
+
+void DrawSector(const formats::Sensor& sensor, const VehicleState& state, Figure& figure) {
+  constexpr int kArcSteps = 64;
+  Points outline;
+  if (sensor.field_of_view() < 2 * plane::kPi) outline.push_back(state.position);
+  for (int i = 0; i <= kArcSteps; ++i) {
+    outline.push_back(state.position +
+                      std::polar(sensor.range(), state.heading + sensor.field_of_view() *
+                                                                     (1.0 * i / kArcSteps - 0.5)));
+  }
+  const Style lit{.fill = "#f6c744", .opacity = 0.13};
+  figure.Lines({outline}, true, lit);
+  figure.Legend(Swatch::kArea, {.fill = lit.fill, .opacity = 0.3}, "sensor at the start");
+}
+
+// When `thing` was nearest to the vehicle.
+const VehicleState& Encounter(const sim::Thing& thing, const Track& track) {
+  return *std::ranges::min_element(track, {}, [&](const VehicleState& state) {
+    return thing.ExistsAt(state.time) ? thing.GapAt(state.time, {state.position, state.position})
+                                      : plane::kInfinity;
+  });
+}
+
+void DrawHidden(const sim::World& world, const sim::Run& run, Figure& figure) {
+  const std::pair<Style, const char*> kinds[] = {
+      {{.fill = "#7b8999", .stroke = "#4a5766", .width = 1.2}, "seen"},
+      {{.fill = "#f1f4f7", .stroke = "#97a3b0", .width = 1.2, .dashes = "3 3"}, "never seen"},
+      {{.fill = "#dcc8f0", .stroke = kMoverColor, .width = 1.2}, "moving, when nearest"}};
+  bool used[3] = {};
+  for (size_t i = 0; i < world.hidden().size(); ++i) {
+    const sim::Thing& thing = world.hidden()[i];
+    const int kind = !run.seen[i] ? 1 : thing.moves() ? 2 : 0;
+    used[kind] = true;
+    if (thing.moves()) {
+      Points trail;
+      for (const VehicleState& state : run.track) {
+        if (thing.ExistsAt(state.time)) trail.push_back(thing.ShapeAt(state.time).box().center());
+      }
+      figure.Lines({trail}, false,
+                   {.stroke = kMoverColor, .width = 1.4, .dashes = "1 5", .opacity = 0.7});
+    }
+    DrawShape(thing.ShapeAt(thing.moves() ? Encounter(thing, run.track).time : 0),
+              kinds[kind].first, figure);
+  }
+  for (int kind = 0; kind < 3; ++kind) {
+    if (used[kind]) figure.Legend(Swatch::kArea, kinds[kind].first, kinds[kind].second);
+  }
+}
+
+void DrawPlans(const sim::Run& run, Figure& figure) {
+  const Style planned{.stroke = kPlanColor,
+                      .width = 1.5,
+                      .dashes = "5 4",
+                      .opacity = run.plans.size() > kMostNumberedPlans ? 0.5 : 0.9};
+  for (const sim::ReceivedPlan& plan : run.plans)
+    figure.Lines({Flatten(plan.trajectory, figure.pixel())}, false, planned);
+  if (!run.plans.empty())
+    figure.Legend(Swatch::kLine, planned, run.plans.size() == 1 ? "plan" : "plans");
+}
+
+// Marks where each plan after the first arrived, and returns the times.
+std::vector<double> DrawReplans(const sim::Run& run, Figure& figure) {
+  std::vector<double> times;
+  for (size_t i = 1; i < run.plans.size(); ++i) {
+    const VehicleState& when = run.plans[i].when;
+    times.push_back(when.time);
+    figure.Disc(when.position, 3.5 * figure.pixel(),
+                {.fill = "#fff", .stroke = kPlanColor, .width = 2});
+    if (run.plans.size() <= kMostNumberedPlans)
+      figure.Label(when.position, absl::StrCat(i + 1), 15, "#b56a0c");
+  }
+  return times;
+}
+
+void Include(const plane::Box& box, plane::Box& extent) {
+  extent.Add(box.low);
+  extent.Add(box.high);
+}
+
+void Include(const v1::VehicleProfile& profile, const Track& track, plane::Box& extent) {
+  const Shape body = Shape::Of(profile);
+  for (const VehicleState& state : track)
+    Include(body.Placed(state.position, state.heading).box(), extent);
+}
+
+}  // namespace
+
+std::string PlanPicture(const v1::PlanRequest& request, const v1::Trajectory& trajectory,
+                        const std::string& title, const std::string& subtitle) {
+  Track track;
+  for (const v1::TrajectoryPoint& point : trajectory.points()) {
+    track.push_back({point.time(), plane::At(point), point.heading(), point.speed()});
+  }
+  plane::Box extent = SiteExtent(request);
+  Include(request.profile(), track, extent);
+
+  Figure figure(extent, title, subtitle);
+  DrawSite(request, figure);
+  DrawBodies(request.profile(), track, figure);
+  DrawBySpeed(track, SpeedLimit(request.profile()), "path, by speed", figure);
+  DrawEnds(request, figure);
+  figure.SpeedPlot(SpeedSamples(track), SpeedLimit(request.profile()), {});
+  return figure.Svg();
+}
+
+std::string RunPicture(const sim::Scenario& scenario, const sim::World& world,
+                       const std::vector<sim::Run>& runs, const std::string& subtitle) {
+  const v1::PlanRequest& request = scenario.request;
+  const sim::Run& first = runs[0];
+  plane::Box extent = SiteExtent(request);
+  for (const sim::Thing& thing : world.hidden()) {
+    Include(thing.ShapeAt(thing.moves() ? Encounter(thing, first.track).time : 0).box(), extent);
+  }
+  for (const sim::Run& run : runs) Include(request.profile(), run.track, extent);
+
+  Figure figure(extent, scenario.simulation.title(), subtitle);
+  DrawSite(request, figure);
+  if (!world.hidden().empty()) DrawSector(scenario.simulation.sensor(), first.track[0], figure);
+  DrawHidden(world, first, figure);
+  DrawPlans(first, figure);
+  const Style other{.stroke = kBodyColor, .opacity = 0.35};
+  for (size_t i = 1; i < runs.size(); ++i) {
+    Points line;
+    for (const VehicleState& state : runs[i].track) line.push_back(state.position);
+    figure.Lines({line}, false, other);
+  }
+  if (runs.size() > 1) figure.Legend(Swatch::kLine, other, "other vehicles");
+  DrawBodies(request.profile(), first.track, figure);
+  DrawBySpeed(first.track, SpeedLimit(request.profile()), "driven, by speed", figure);
+  const std::vector<double> replans = DrawReplans(first, figure);
+  DrawEnds(request, figure);
+  for (const sim::Run& run : runs) {
+    if (run.summary.ending() != formats::ENDING_COLLIDED) continue;
+    figure.Disc(run.track.back().position, 13 * figure.pixel(),
+                {.stroke = kAlarmColor, .width = 2.5});
+    figure.Label(run.track.back().position, "collision", 25, kAlarmColor);
+  }
+  figure.SpeedPlot(SpeedSamples(first.track), SpeedLimit(request.profile()), replans);
+  return figure.Svg();
+}
+
+}  // namespace fairway::drawing

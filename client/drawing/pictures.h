@@ -1,0 +1,21 @@
+// Plans and simulated runs as SVG.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "fairway/client/sim/run.h"
+
+namespace fairway::drawing {
+
+// The request's site, with `trajectory` coloured by speed and the body along it. An empty
+// trajectory leaves the site alone.
+std::string PlanPicture(const v1::PlanRequest& request, const v1::Trajectory& trajectory,
+                        const std::string& title, const std::string& subtitle);
+
+// The true world, and the first run in full: what it saw and did not see, each plan, the driven
+// track and the speeds. Other runs add their tracks. `runs` must not be empty.
+std::string RunPicture(const sim::Scenario& scenario, const sim::World& world,
+                       const std::vector<sim::Run>& runs, const std::string& subtitle);
+
+}  // namespace fairway::drawing

@@ -1,0 +1,164 @@
+#include "fairway/client/drawing/site.h"
+
+#include <map>
+
+namespace fairway::drawing {
+namespace {
+
+using plane::Box;
+using sim::Shape;
+
+constexpr char kSolid[] = "#566474";
+constexpr char kOffLimits[] = "#e2e7ec";
+constexpr char kMarker[] = "#1c2733";
+constexpr char kGoal[] = "#d6336c";
+
+enum class Cell { kFree, kBlocked, kUnknown };
+
+Cell CellAt(const v1::OccupancyGrid& grid, size_t row, size_t column) {
+  const size_t index = row * grid.width() + column;
+  const uint8_t value = index < grid.cells().size() ? grid.cells()[index] : 255;
+  if (value == 255) return grid.unknown_is_free() ? Cell::kFree : Cell::kUnknown;
+  return value >= 65 ? Cell::kBlocked : Cell::kFree;
+}
+
+// The cells of one kind, in runs along rows that are merged with equal runs in the rows above.
+std::vector<Box> Rectangles(const v1::OccupancyGrid& grid, Cell kind) {
+  std::vector<Box> rectangles;
+  std::map<std::pair<size_t, size_t>, size_t> last_row;
+  for (size_t row = 0; row < grid.height(); ++row) {
+    std::map<std::pair<size_t, size_t>, size_t> this_row;
+    for (size_t column = 0; column < grid.width(); ++column) {
+      const size_t first = column;
+      while (column < grid.width() && CellAt(grid, row, column) == kind) ++column;
+      if (column == first) continue;
+      const auto below = last_row.find({first, column});
+      const size_t index = below == last_row.end() ? rectangles.size() : below->second;
+      if (index == rectangles.size()) rectangles.push_back({.low = Vec(first, row)});
+      rectangles[index].high = Vec(column, row + 1);
+      this_row[{first, column}] = index;
+    }
+    last_row = std::move(this_row);
+  }
+  return rectangles;
+}
+
+Vec GridUnit(const v1::OccupancyGrid& grid) {
+  return grid.resolution() * plane::Direction(grid.origin().heading());
+}
+
+plane::Points Corners(const v1::OccupancyGrid& grid, const Box& cells) {
+  plane::Points corners = {cells.low,
+                           {cells.high.real(), cells.low.imag()},
+                           cells.high,
+                           {cells.low.real(), cells.high.imag()}};
+  for (Vec& corner : corners) corner = plane::At(grid.origin()) + corner * GridUnit(grid);
+  return corners;
+}
+
+void DrawGrid(const v1::OccupancyGrid& grid, Figure& figure) {
+  figure.Outside({Corners(grid, {Vec(), Vec(grid.width(), grid.height())})}, {.fill = kOffLimits});
+  figure.Cells(Rectangles(grid, Cell::kUnknown), plane::At(grid.origin()), GridUnit(grid),
+               kOffLimits);
+  figure.Cells(Rectangles(grid, Cell::kBlocked), plane::At(grid.origin()), GridUnit(grid), kSolid);
+}
+
+void DrawCorridor(const v1::Corridor& corridor, Figure& figure) {
+  constexpr char kEdge[] = "#b4c6d9";
+  constexpr char kRoad[] = "#e8f0f8";
+  // Every leg in the edge's colour, then a little narrower in the road's, leaves the union's
+  // outline.
+  for (const bool edge : {true, false}) {
+    for (int i = 1; i < corridor.waypoints_size(); ++i) {
+      const v1::Waypoint& from = corridor.waypoints(i - 1);
+      figure.Lines({{plane::At(from), plane::At(corridor.waypoints(i))}}, false,
+                   {.stroke = edge ? kEdge : kRoad,
+                    .width = from.width() / figure.pixel() + (edge ? 2.4 : 0)});
+    }
+  }
+  figure.Legend(Figure::Swatch::kArea, {.fill = kRoad, .stroke = kEdge}, "corridor");
+}
+
+}  // namespace
+
+Box SiteExtent(const v1::PlanRequest& request) {
+  Box extent;
+  const auto add = [&](const Box& box) {
+    if (box.empty()) return;
+    extent.Add(box.low);
+    extent.Add(box.high);
+  };
+  const v1::Mission& mission = request.mission();
+  const Shape body = Shape::Of(request.profile());
+  if (request.has_start())
+    add(body.Placed(plane::At(request.start()), request.start().heading()).box());
+  if (mission.has_goal())
+    add(body.Placed(plane::At(mission.goal()), mission.goal().heading()).box());
+  for (const v1::Point& via : mission.via()) extent.Add(plane::At(via));
+  for (const v1::Waypoint& waypoint : mission.corridor().waypoints())
+    extent.Add(plane::At(waypoint), waypoint.width() / 2);
+
+  const v1::Map& map = request.map();
+  add(Shape::Of(map.boundary()).box());
+  for (const v1::Obstacle& obstacle : map.obstacles()) add(Shape::Of(obstacle).box());
+  // Maps from SLAM have wide unknown borders.
+  for (const Box& cells : Rectangles(map.grid(), Cell::kFree)) {
+    for (const Vec corner : Corners(map.grid(), cells)) extent.Add(corner);
+  }
+  return extent;
+}
+
+void DrawShape(const Shape& shape, Style style, Figure& figure) {
+  if (shape.lines().empty()) return;
+  const plane::Points& line = shape.lines()[0];
+  if (!shape.solid() && line.size() == 2 && line[0] == line[1]) {
+    figure.Disc(line[0], shape.radius(), style);
+    return;
+  }
+  if (!shape.solid()) {
+    style.fill = "none";
+    style.width *= 2;
+  }
+  figure.Lines(shape.lines(), shape.solid(), style);
+}
+
+void DrawSite(const v1::PlanRequest& request, Figure& figure) {
+  const v1::Map& map = request.map();
+  if (request.mission().has_corridor()) DrawCorridor(request.mission().corridor(), figure);
+  if (map.has_grid()) DrawGrid(map.grid(), figure);
+  if (map.has_boundary()) {
+    figure.Outside(Shape::Of(map.boundary()).lines(),
+                   {.fill = kOffLimits, .stroke = kSolid, .width = 1.5});
+  }
+  const Style solid{.fill = kSolid, .stroke = kSolid};
+  for (const v1::Obstacle& obstacle : map.obstacles())
+    DrawShape(Shape::Of(obstacle), solid, figure);
+  if (map.has_grid() || !map.obstacles().empty())
+    figure.Legend(Figure::Swatch::kArea, solid, "on the map");
+  if (map.has_grid() || map.has_boundary()) {
+    figure.Legend(Figure::Swatch::kArea, {.fill = kOffLimits},
+                  map.has_grid() ? "unknown or outside" : "outside");
+  }
+}
+
+void DrawEnds(const v1::PlanRequest& request, Figure& figure) {
+  const v1::Mission& mission = request.mission();
+  const double pixel = figure.pixel();
+  for (const v1::Point& via : mission.via())
+    figure.Disc(plane::At(via), 3 * pixel, {.fill = "#fff", .stroke = kGoal, .width = 1.5});
+
+  const plane::Points course = plane::AllAt(mission.corridor().waypoints());
+  if (mission.has_goal() || !course.empty()) {
+    const Vec goal = mission.has_goal() ? plane::At(mission.goal()) : course.back();
+    figure.Disc(goal, 7 * pixel, {.fill = "#fff", .stroke = kGoal, .width = 2});
+    figure.Disc(goal, 3 * pixel, {.fill = kGoal});
+    figure.Label(goal, "goal", 20, kGoal);
+  }
+  if (request.has_start() || !course.empty()) {
+    const Vec start = request.has_start() ? plane::At(request.start()) : course.front();
+    figure.Disc(start, 4.5 * pixel, {.fill = kMarker, .stroke = "#fff", .width = 1.5});
+    figure.Label(start, "start", -20, kMarker);
+  }
+}
+
+}  // namespace fairway::drawing

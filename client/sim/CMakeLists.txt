@@ -1,0 +1,3 @@
+fairway_library(fairway_sim
+  SOURCES enrolment.cc judge.cc recording.cc run.cc scenario.cc sensor.cc shape.cc vehicle.cc world.cc
+  PUBLIC fairway_client fairway_formats PRIVATE absl::str_format)

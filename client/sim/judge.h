@@ -1,0 +1,41 @@
+// Checks a simulated vehicle against the true world, and measures its run.
+#pragma once
+
+#include <set>
+
+#include "fairway/client/sim/vehicle.h"
+#include "fairway/client/sim/world.h"
+
+namespace fairway::sim {
+
+class Judge {
+ public:
+  // The arguments must outlive it. It writes its findings into `summary`.
+  Judge(const Scenario& scenario, const World& world, formats::RunSummary& summary);
+
+  // The longest step from `state` over which CheckMove() cannot miss a contact of any depth that
+  // matters: no point of an outline moves more than a centimetre.
+  double LongestStep(const VehicleState& state) const;
+
+  // Accounts for a short move. False after a collision, which is then the summary's ending.
+  bool CheckMove(const VehicleState& from, const VehicleState& to);
+
+  // Notes the errors from the goal. True if they are within the mission's tolerances, widened by
+  // what the noise hides from the server.
+  bool MeasureArrival(const VehicleState& state);
+
+ private:
+  // Whether touching `thing` is the vehicle's fault.
+  bool DroveInto(const Thing& thing, const VehicleState& state) const;
+  bool Collide(const std::string& what, const VehicleState& state);
+
+  const Scenario& scenario_;
+  const World& world_;
+  formats::RunSummary& summary_;
+  const Shape body_;
+  size_t corridor_leg_ = 0;
+  double direction_ = 0;
+  std::set<const Thing*> bumped_;
+};
+
+}  // namespace fairway::sim

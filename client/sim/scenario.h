@@ -1,0 +1,36 @@
+// What a simulation starts from.
+#pragma once
+
+#include "absl/status/status.h"
+#include "fairway/formats/simulation.pb.h"
+#include "fairway/v1/plan.pb.h"
+
+namespace fairway::sim {
+
+struct Scenario {
+  // What the server is told. Its map is part of the true world too.
+  v1::PlanRequest request;
+  formats::Simulation simulation;
+};
+
+// The set-up of section IV of Choi, Curry and Elkaim's paper on Bezier curves along the Voronoi
+// diagram (2010): from (5, 2.5) to (45, 22.5) at 10 m/s, with a sensor of 20 m and 120 degrees.
+// The 11 obstacles are Fairway's own.
+Scenario BuiltInScenario();
+
+// If the map is only discs inside the field of the BARN benchmark, adds that field's walls, start
+// and goal, and a robot of its size, and returns true.
+bool AddBarnCourse(Scenario& scenario);
+
+// Takes the obstacles out of the map, and leaves them for the sensor to find.
+void HideObstacles(Scenario& scenario);
+
+// Gives every absent setting, the start and the goal their defaults, and names the obstacles.
+// INVALID_ARGUMENT names a setting that cannot be simulated.
+absl::Status Complete(Scenario& scenario);
+
+// The shape, id, velocity and lifetime of one as the other.
+v1::Obstacle ToObstacle(const formats::Actor& actor);
+formats::Actor ToActor(const v1::Obstacle& obstacle);
+
+}  // namespace fairway::sim

@@ -12,7 +12,9 @@
 namespace fairway::server {
 namespace {
 
-constexpr auto kShutdownGrace = std::chrono::seconds(3);
+// When stopping: the seconds that calls get to finish, and then the time for answers to go out.
+constexpr double kCallGrace = 3;
+constexpr auto kSendGrace = std::chrono::milliseconds(250);
 // Clients may ping this often, in milliseconds.
 constexpr int kLeastPingInterval = 500;
 // Reflection is a blocking service that takes a thread for each of its streams.
@@ -65,7 +67,14 @@ class Service final : public RawService {
         drives_("drive", kWaitingThreads),
         watches_("watch", 2, Steering::kSlowNiceness) {}
 
-  void EndStreams() { open_.Close(absl::UnavailableError("the server is stopping")); }
+  // gRPC's own grace would also be spent on idle connections that do not answer its farewell.
+  void Drain() {
+    open_.Close(absl::UnavailableError("the server is stopping"));
+    const Clock::time_point end = InSeconds(kCallGrace);
+    while (api_.plans.used() + api_.calls.used() > 0 && Clock::now() < end) {
+      std::this_thread::sleep_for(std::chrono::milliseconds(5));
+    }
+  }
 
 #define FAIRWAY_UNARY(Method, action, pool)                                                     \
   grpc::ServerUnaryReactor* Method(grpc::CallbackServerContext* context,                        \
@@ -132,6 +141,7 @@ class Service final : public RawService {
     const auto call = std::make_shared<UnaryCall>();
     call->self = call;
     const auto admit = [&]() -> absl::Status {
+      FAIRWAY_RETURN_IF_ERROR(open_.closed());
       FAIRWAY_ASSIGN_OR_RETURN(call->context.caller, Identify(context, route.action));
       FAIRWAY_ASSIGN_OR_RETURN(call->place,
                                (route.action == Action::kPlan ? api_.plans : api_.calls).Take());
@@ -216,8 +226,8 @@ class RunningServer final : public GrpcServer {
 
   ~RunningServer() override {
     if (!server_) return;
-    service_.EndStreams();
-    server_->Shutdown(std::chrono::system_clock::now() + kShutdownGrace);
+    service_.Drain();
+    server_->Shutdown(std::chrono::system_clock::now() + kSendGrace);
   }
 
   absl::Status Listen(const GrpcOptions& options, const Limits& limits) {

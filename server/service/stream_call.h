@@ -63,6 +63,11 @@ class OpenStreams {
     streams_.erase(stream);
   }
 
+  absl::Status closed() {
+    const std::lock_guard lock(mutex_);
+    return closed_;
+  }
+
   void Close(const absl::Status& reason) {
     std::unique_lock lock(mutex_);
     closed_ = reason;

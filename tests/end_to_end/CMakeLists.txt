@@ -1,7 +1,22 @@
+# scripts/setup installs these.
+file(GLOB postgres_dirs /usr/lib/postgresql/*/bin)
+file(GLOB buf_dirs ${PROJECT_SOURCE_DIR}/scripts/tools/node_modules/@bufbuild/buf-*/bin)
+find_path(POSTGRES_DIR initdb PATHS ${postgres_dirs} NO_DEFAULT_PATH)
+find_program(BUF buf HINTS ${buf_dirs})
+find_program(HAPROXY haproxy PATHS /usr/sbin)
+
 # Link fairway_test_server to get TestServer and Process, with the server built first.
-fairway_library(fairway_test_server SOURCES process.cc test_server.cc PRIVATE GTest::gtest)
-target_compile_definitions(fairway_test_server
-                           PRIVATE FAIRWAY_BIN_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
-if(TARGET fairway-server)
-  add_dependencies(fairway_test_server fairway-server)
-endif()
+fairway_library(fairway_test_server
+  SOURCES process.cc test_postgres.cc test_server.cc
+  PRIVATE GTest::gtest)
+target_compile_definitions(fairway_test_server PRIVATE
+  FAIRWAY_BIN_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}" FAIRWAY_POSTGRES_DIR="${POSTGRES_DIR}")
+target_compile_options(fairway_test_server PRIVATE -O0)
+add_dependencies(fairway_test_server fairway-server)
+
+fairway_test(end_to_end_test
+  SOURCES access_test.cc calls_test.cc drive_test.cc durability_test.cc limits_test.cc
+          replicas_test.cc rpc.cc
+  LIBRARIES fairway_client fairway_test_server)
+target_compile_definitions(end_to_end_test PRIVATE
+  FAIRWAY_BUF="${BUF}" FAIRWAY_HAPROXY="${HAPROXY}" FAIRWAY_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

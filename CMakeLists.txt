@@ -26,6 +26,7 @@ if(PROJECT_IS_TOP_LEVEL)
 endif()
 
 include(scripts/cmake/targets.cmake)
+include(scripts/cmake/sanitizers.cmake)
 find_package(absl REQUIRED)
 
 add_subdirectory(planner)

@@ -1,0 +1,27 @@
+# The presets behind `scripts/test --sanitize=...` and scripts/fuzz.
+set(FAIRWAY_SANITIZE "" CACHE STRING "address (with UBSan), thread, fuzzer (needs Clang), or empty")
+option(FAIRWAY_BUILD_FUZZERS "Build the libFuzzer targets, which need Clang" OFF)
+
+set(checks -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+if(FAIRWAY_SANITIZE STREQUAL "address")
+  set(sanitizer_flags ${checks})
+elseif(FAIRWAY_SANITIZE STREQUAL "fuzzer")
+  set(sanitizer_flags ${checks} -fsanitize=fuzzer-no-link)
+elseif(FAIRWAY_SANITIZE STREQUAL "thread")
+  set(sanitizer_flags -fsanitize=thread)
+elseif(FAIRWAY_SANITIZE)
+  message(FATAL_ERROR "FAIRWAY_SANITIZE is ${FAIRWAY_SANITIZE}; it must be address, thread or fuzzer")
+endif()
+
+if(FAIRWAY_SANITIZE)
+  add_compile_options(${sanitizer_flags} -O1 -g1 -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS)
+  add_link_options(${sanitizer_flags})
+endif()
+
+# fairway_fuzzer(NAME SOURCES ... LIBRARIES ...)
+function(fairway_fuzzer name)
+  if(FAIRWAY_BUILD_FUZZERS)
+    fairway_program(${name} ${ARGN})
+    target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+  endif()
+endfunction()

@@ -2,6 +2,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "fairway/client/drawing/site.h"
+#include "fairway/client/formats/sampling.h"
 
 namespace fairway::drawing {
 namespace {
@@ -20,25 +21,23 @@ constexpr int kSpeedShades = 24;
 constexpr size_t kMostNumberedPlans = 12;  // more numbers than this would hide the track
 constexpr int kMostBodies = 40;
 constexpr double kLeastBodyPixels = 7;
+constexpr double kLabelPixels = 14;
 
-Points Flatten(const v1::Trajectory& trajectory, double pixel) {
-  constexpr double kPixelsApart = 3;
-  Points line;
-  for (const v1::BezierSegment& segment : trajectory.segments()) {
-    const Points controls = plane::AllAt(segment.control_points());
-    double length = 0;
-    for (size_t i = 1; i < controls.size(); ++i)
-      length += plane::Length(controls[i] - controls[i - 1]);
-    const int steps = std::clamp(length / pixel / kPixelsApart, 1.0, 500.0);
-    for (int step = 0; step <= steps && !controls.empty(); ++step) {
-      Points work = controls;  // de Casteljau
-      for (size_t count = work.size() - 1; count > 0; --count) {
-        for (size_t i = 0; i < count; ++i)
-          work[i] += (work[i + 1] - work[i]) * (1.0 * step / steps);
-      }
-      line.push_back(work[0]);
-    }
+// True to a fraction of a pixel on a page that shows little more than the trajectory.
+Track TrackOf(const v1::Trajectory& trajectory) {
+  plane::Box box;
+  for (const v1::TrajectoryPoint& point : trajectory.points()) box.Add(plane::At(point));
+  const double pixel = plane::Length(box.size()) / 1000;
+  Track track;
+  for (const formats::Sample& sample : formats::SampleDensely(trajectory, pixel / 5, 3 * pixel)) {
+    track.push_back({sample.time, sample.position, sample.heading, sample.speed});
   }
+  return track;
+}
+
+Points LineOf(const Track& track) {
+  Points line;
+  for (const VehicleState& state : track) line.push_back(state.position);
   return line;
 }
 
@@ -50,17 +49,17 @@ void DrawBySpeed(const Track& track, double limit, absl::string_view name, Figur
   if (track.empty()) return;
   // Stretches of one shade make one line each, over a white casing.
   std::vector<std::vector<Points>> by_shade(kSpeedShades + 1);
-  Points whole = {track[0].position};
+
   int last_shade = -1;
   for (size_t i = 1; i < track.size(); ++i) {
     const double fraction = std::abs(track[i - 1].speed + track[i].speed) / 2 / limit;
     const int shade = std::lround(std::min(1.0, fraction) * kSpeedShades);
     if (shade != last_shade) by_shade[shade].push_back({track[i - 1].position});
     by_shade[shade].back().push_back(track[i].position);
-    whole.push_back(track[i].position);
+
     last_shade = shade;
   }
-  figure.Lines({whole}, false, {.stroke = "#fff", .width = 6, .opacity = 0.7});
+  figure.Lines({LineOf(track)}, false, {.stroke = "#fff", .width = 6, .opacity = 0.7});
   for (int shade = kSpeedShades; shade >= 0; --shade) {
     figure.Lines(by_shade[shade], false,
                  {.stroke = SpeedColor(1.0 * shade / kSpeedShades), .width = 3.4});
@@ -143,8 +142,10 @@ void DrawHidden(const sim::World& world, const sim::Run& run, Figure& figure) {
       figure.Lines({trail}, false,
                    {.stroke = kMoverColor, .width = 1.4, .dashes = "1 5", .opacity = 0.7});
     }
-    DrawShape(thing.ShapeAt(thing.moves() ? Encounter(thing, run.track).time : 0),
-              kinds[kind].first, figure);
+    const Shape shape = thing.ShapeAt(thing.moves() ? Encounter(thing, run.track).time : 0);
+    Style style = kinds[kind].first;
+    if (plane::Length(shape.box().size()) < 2 * kLabelPixels * figure.pixel()) style.dashes.clear();
+    DrawShape(shape, style, figure);
   }
   for (int kind = 0; kind < 3; ++kind) {
     if (used[kind]) figure.Legend(Swatch::kArea, kinds[kind].first, kinds[kind].second);
@@ -157,7 +158,7 @@ void DrawPlans(const sim::Run& run, Figure& figure) {
                       .dashes = "5 4",
                       .opacity = run.plans.size() > kMostNumberedPlans ? 0.5 : 0.9};
   for (const sim::ReceivedPlan& plan : run.plans)
-    figure.Lines({Flatten(plan.trajectory, figure.pixel())}, false, planned);
+    figure.Lines({LineOf(TrackOf(plan.trajectory))}, false, planned);
   if (!run.plans.empty())
     figure.Legend(Swatch::kLine, planned, run.plans.size() == 1 ? "plan" : "plans");
 }
@@ -170,7 +171,10 @@ std::vector<double> DrawReplans(const sim::Run& run, Figure& figure) {
     times.push_back(when.time);
     figure.Disc(when.position, 3.5 * figure.pixel(),
                 {.fill = "#fff", .stroke = kPlanColor, .width = 2});
-    if (run.plans.size() <= kMostNumberedPlans)
+    const bool crowded =
+        i + 1 < run.plans.size() && plane::Length(run.plans[i + 1].when.position - when.position) <
+                                        kLabelPixels * figure.pixel();
+    if (run.plans.size() <= kMostNumberedPlans && !crowded)
       figure.Label(when.position, absl::StrCat(i + 1), 15, "#b56a0c");
   }
   return times;
@@ -191,10 +195,7 @@ void Include(const v1::VehicleProfile& profile, const Track& track, plane::Box& 
 
 std::string PlanPicture(const v1::PlanRequest& request, const v1::Trajectory& trajectory,
                         const std::string& title, const std::string& subtitle) {
-  Track track;
-  for (const v1::TrajectoryPoint& point : trajectory.points()) {
-    track.push_back({point.time(), plane::At(point), point.heading(), point.speed()});
-  }
+  const Track track = TrackOf(trajectory);
   plane::Box extent = SiteExtent(request);
   Include(request.profile(), track, extent);
 
@@ -223,11 +224,7 @@ std::string RunPicture(const sim::Scenario& scenario, const sim::World& world,
   DrawHidden(world, first, figure);
   DrawPlans(first, figure);
   const Style other{.stroke = kBodyColor, .opacity = 0.35};
-  for (size_t i = 1; i < runs.size(); ++i) {
-    Points line;
-    for (const VehicleState& state : runs[i].track) line.push_back(state.position);
-    figure.Lines({line}, false, other);
-  }
+  for (size_t i = 1; i < runs.size(); ++i) figure.Lines({LineOf(runs[i].track)}, false, other);
   if (runs.size() > 1) figure.Legend(Swatch::kLine, other, "other vehicles");
   DrawBodies(request.profile(), first.track, figure);
   DrawBySpeed(first.track, SpeedLimit(request.profile()), "driven, by speed", figure);

@@ -2,10 +2,10 @@
 
 #include <array>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
 #include "fairway/client/formats/readers.h"
 #include "fairway/client/support/status_macros.h"
 
@@ -60,6 +60,8 @@ constexpr Unit kSpeedUnits[] = {
     {"m/s mps ms", 1}, {"km/h kmh kph kmph", 1 / 3.6}, {"mph", 0.44704}};
 constexpr Unit kAngleUnits[] = {{"deg degrees °", 1}};
 
+constexpr char kTotalNames[] = "total totals grandtotal subtotal sum average mean";
+
 // A header is looked for in this many rows.
 constexpr size_t kMaxTitleRows = 50;
 
@@ -94,6 +96,7 @@ struct Column {
 
 // Reads "width", "width_ft", "Width (ft)" or "width [ft]".
 std::optional<Column> ParseHeading(absl::string_view text) {
+  text = absl::StripPrefix(text, "#");
   if (const auto quantity = QuantityNamed(text)) return Column{*quantity, 1};
   const size_t bracket = text.find_first_of("([");
   const size_t split = bracket != text.npos ? bracket : text.find_last_of("_ -");
@@ -139,6 +142,11 @@ class ColumnReader {
             absl::StrCat("the row has ", row->cells.size(), " cells where ", column_count_,
                          " are expected; with decimal commas, separate them by semicolons"));
       }
+    }
+    for (const std::string& cell : rows_.back()->cells) {
+      if (!IsAmong(FoldName(absl::StripSuffix(cell, ":")), kTotalNames)) continue;
+      return source_.Error(rows_.back()->line,
+                           "the row looks like a total; remove it, or rename " + Quoted(cell));
     }
     const bool sized = Has(kRadius) || Has(kDiameter);
     const bool wide = Has(kWidth) || Has(kHalfWidth) || Has(kLeft) || Has(kRight);

@@ -13,6 +13,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
 
 namespace fairway::formats {
 namespace {
@@ -110,7 +111,10 @@ class JsonEvents : public nlohmann::json_sax<nlohmann::json> {
     absl::string_view cause = error.what();
     const size_t start = cause.find(" - ");
     cause.remove_prefix(start == cause.npos ? cause.find("] ") + 2 : start + 3);
-    throw Refusal{Line(), absl::StrCat("not valid JSON: ", Printable(cause.substr(0, 200)))};
+    const bool closing =
+        absl::StartsWith(cause, "unexpected '}'") || absl::StartsWith(cause, "unexpected ']'");
+    throw Refusal{Line(), absl::StrCat("not valid JSON: ", Printable(cause.substr(0, 200)),
+                                       closing ? "; is there a comma too many?" : "")};
   }
 
  private:
@@ -261,7 +265,8 @@ absl::StatusOr<Node> ParseYaml(const Source& source) {
                         absl::StrCat("YAML is limited to ", kMaxYamlBytes >> 20, " MiB; use JSON"));
   }
   try {
-    std::istringstream stream(source.text());
+    std::istringstream stream(
+        absl::StrReplaceAll(source.text(), {{"\u00A0", " "}}));  // from web pages
     YAML::Parser parser(stream);
     Node root;
     // Stray separators make empty documents. The parser makes them without end from a stray comma.
@@ -279,8 +284,10 @@ absl::StatusOr<Node> ParseYaml(const Source& source) {
   } catch (const Refusal& refusal) {
     return source.Error(refusal.line, refusal.cause);
   } catch (const YAML::Exception& error) {
+    const bool tabs = absl::StrContains(source.text(), "\n\t");
     return source.Error(error.mark.line + 1,
-                        absl::StrCat("not valid YAML: ", Printable(error.msg)));
+                        absl::StrCat("not valid YAML: ", Printable(error.msg),
+                                     tabs ? "; indent with spaces, not tabs" : ""));
   }
 }
 

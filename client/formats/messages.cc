@@ -201,7 +201,11 @@ absl::Status ReadMessage(const Source& source, const Node& node, const std::stri
     if (!given.insert(field).second) {
       return source.Error(member.line, absl::StrCat(Quoted(member.key), " is given twice"));
     }
-    if (member.kind == Node::Kind::kNull) continue;
+    // Null means absent, but an absent coordinate or radius would be zero. Programs write null for
+    // NaN.
+    const bool needed =
+        field->type() == FieldDescriptor::TYPE_DOUBLE && !field->has_optional_keyword();
+    if (member.kind == Node::Kind::kNull && !needed) continue;
     RETURN_IF_ERROR(ReadField(source, member, path, field, &message));
   }
   return absl::OkStatus();

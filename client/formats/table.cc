@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
@@ -27,7 +28,8 @@ class Splitter {
     for (size_t cells = 0; !rest_.empty(); ++line_) {
       Row row{.line = line_};
       SkipSpaces();
-      row.comment = absl::ConsumePrefix(&rest_, "#") || absl::ConsumePrefix(&rest_, "//");
+      row.comment = (!StartsWithErrorValue() && absl::ConsumePrefix(&rest_, "#")) ||
+                    absl::ConsumePrefix(&rest_, "//");
       do {
         if (++cells > kMaxCells) {
           return source.Error(line_, absl::StrCat("it has more than ", kMaxCells, " cells"));
@@ -47,6 +49,17 @@ class Splitter {
   }
 
  private:
+  // A spreadsheet writes #DIV/0!, #N/A or #### for a value that it lacks, in many languages. That
+  // is a damaged row, and must not vanish as a comment.
+  bool StartsWithErrorValue() const {
+    const size_t end = rest_.find_first_not_of("#ABCDEFGHIJKLMNOPQRSTUVWXYZ/0!?");
+    if (end == rest_.npos || end < 3 || rest_[0] != '#' || rest_[1] == '0' ||
+        rest_[end] != delimiter_)
+      return false;
+    const size_t next = rest_.find_first_not_of(" \"+-", end + 1);
+    return next != rest_.npos && absl::ascii_isdigit(rest_[next]);
+  }
+
   void SkipSpaces() {
     while (!rest_.empty() && (rest_[0] == ' ' || (rest_[0] == '\t' && delimiter_ != '\t'))) {
       rest_.remove_prefix(1);

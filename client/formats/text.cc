@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
 #include <cstdio>
@@ -39,14 +40,6 @@ size_t CharacterLength(absl::string_view text) {
   return overlong || (code >= 0xD800 && code < 0xE000) || code > 0x10FFFF ? 0 : length;
 }
 
-bool IsUtf8(absl::string_view text) {
-  for (size_t length = 0; !text.empty(); text.remove_prefix(length)) {
-    length = CharacterLength(text);
-    if (length == 0) return false;
-  }
-  return true;
-}
-
 // From a byte-order mark, or from the zero bytes of a first ASCII character. Null: neither.
 const char* WideEncoding(absl::string_view bytes) {
   if (bytes.size() < 4) return bytes == "\xFF\xFE" ? "UTF-16LE" : nullptr;
@@ -72,6 +65,36 @@ bool ConvertToUtf8(const char* encoding, std::string& bytes) {
   text.resize(text.size() - out_left);
   bytes = std::move(text);
   return true;
+}
+
+const std::string& Windows1252(uint8_t byte) {
+  static const auto characters = [] {
+    std::array<std::string, 256> all;
+    for (size_t i = 0; i < all.size(); ++i) {
+      all[i] = static_cast<char>(i);
+      if (!ConvertToUtf8("WINDOWS-1252", all[i])) all[i] = "\uFFFD";
+    }
+    return all;
+  }();
+  return characters[byte];
+}
+
+// Takes each byte that is no part of a UTF-8 character as Windows-1252. Returns the line of the
+// first, or 0 if there is none.
+int MendUtf8(std::string& bytes) {
+  std::string mended;
+  int line = 0;
+  size_t copied = 0;
+  for (size_t i = 0, length = 0; i < bytes.size(); i += std::max<size_t>(length, 1)) {
+    length = CharacterLength(absl::string_view(bytes).substr(i));
+    if (length > 0) continue;
+    if (line == 0) line = 1 + std::count(bytes.data(), bytes.data() + i, '\n');
+    absl::StrAppend(&mended, absl::string_view(bytes).substr(copied, i - copied),
+                    Windows1252(bytes[i]));
+    copied = i + 1;
+  }
+  if (line > 0) bytes = mended + bytes.substr(copied);
+  return line;
 }
 
 // Removes the marks between groups of three digits. False if they are anywhere else.
@@ -152,10 +175,8 @@ absl::StatusOr<Source> Source::Decode(std::string name, std::string bytes) {
   bool decoded = true;
   if (const char* wide = WideEncoding(bytes)) {
     decoded = ConvertToUtf8(wide, bytes);
-  } else if (!IsUtf8(bytes)) {
-    if (absl::StartsWith(bytes, kByteOrderMark)) bytes.erase(0, 3);
-    decoded = ConvertToUtf8("WINDOWS-1252", bytes);
-    source.Warn(0, "it is not UTF-8; names in it are read as Windows-1252");
+  } else if (const int line = MendUtf8(bytes)) {
+    source.Warn(line, "this is not UTF-8; it is read as Windows-1252, which may garble names");
   }
   while (bytes.ends_with('\x1A') || bytes.ends_with('\0')) bytes.pop_back();  // DOS's end of file
   if (!decoded || absl::StrContains(bytes, '\0')) {
@@ -198,6 +219,7 @@ std::optional<double> ParseNumber(absl::string_view text, char decimal_mark) {
     number = absl::StrReplaceAll(
         number, {{"\u2212", "-"}, {"\u00A0", " "}, {"\u202F", " "}, {"\u2019", "'"}});
   }
+  if (number.ends_with(',')) return std::nullopt;  // that comma separates
   const bool negative = number.starts_with('-');
   if (negative || number.starts_with('+')) number.erase(0, 1);
   const size_t point = std::min(number.find(decimal_mark), number.size());

@@ -3,6 +3,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/substitute.h"
+#include "fairway/client/formats/sampling.h"
 #include "fairway/client/formats/text.h"
 
 namespace fairway::formats {
@@ -10,6 +11,8 @@ namespace {
 
 using plane::Points;
 using plane::Vec;
+
+constexpr double kLineTolerance = 0.005;  // m; below what a survey resolves
 
 std::string Joined(const std::vector<double>& numbers, absl::string_view separator) {
   return absl::StrJoin(numbers, separator,
@@ -137,11 +140,11 @@ std::string TrajectoryGeoJson(const v1::Trajectory& trajectory, LatLon origin) {
   std::vector<std::string> positions;
   std::vector<double> times;
   std::vector<double> speeds;
-  for (const v1::TrajectoryPoint& point : trajectory.points()) {
-    const LatLon place = Unproject(origin, plane::At(point));
+  for (const Sample& sample : SampleDensely(trajectory, kLineTolerance)) {
+    const LatLon place = Unproject(origin, sample.position);
     positions.push_back(absl::StrCat("[", Joined({place.longitude, place.latitude}, ", "), "]"));
-    times.push_back(point.time());
-    speeds.push_back(point.speed());
+    times.push_back(sample.time);
+    speeds.push_back(sample.speed);
   }
   // A line needs two positions, and a vehicle that is at its goal has one.
   const bool point = positions.size() == 1;

@@ -14,7 +14,7 @@ namespace fairway::formats {
 // its latitude and longitude.
 std::string TrajectoryCsv(const v1::Trajectory& trajectory, const std::optional<LatLon>& origin);
 
-// One feature, a line through the points of the speed profile, with their times and speeds.
+// One feature, a line within a centimetre of the curves, with the time and speed at each point.
 std::string TrajectoryGeoJson(const v1::Trajectory& trajectory, LatLon origin);
 
 struct OrderHeader {

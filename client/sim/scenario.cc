@@ -139,10 +139,10 @@ Scenario BuiltInScenario() {
   simulation.set_title("Crossing an unknown field");
   simulation.mutable_sensor()->set_field_of_view(120 * plane::kDegree);
   simulation.mutable_sensor()->set_centers_only(true);
-  constexpr double kRocks[][3] = {{15, 7.2, 1.6},    {11, 14, 1.3},   {21, 1.5, 1.2},
-                                  {19.5, 17.5, 1.5}, {27.5, 11.6, 2}, {28, 22.5, 1.1},
-                                  {33, 4.5, 1.5},    {37.5, 20, 1.8}, {40, 10.5, 1.3},
-                                  {46, 15, 1},       {6, 21, 1.4}};
+  constexpr double kRocks[][3] = {{15, 7.2, 1.6},    {11, 14.5, 1.3},   {22, 2.5, 1.2},
+                                  {19.5, 19.5, 1.5}, {27, 15.2, 2},     {29, 23, 1.1},
+                                  {32, 7, 1.5},      {39.5, 19.2, 1.8}, {42, 11.5, 1.3},
+                                  {45.5, 2.5, 1.1},  {4, 20, 1.4}};
   for (const auto& [x, y, radius] : kRocks) {
     formats::Actor& rock = *simulation.add_obstacles();
     rock.set_id(absl::StrCat("rock-", simulation.obstacles_size()));

@@ -1,0 +1,25 @@
+// A trajectory as a line of points that stays on its curves.
+#pragma once
+
+#include <vector>
+
+#include "fairway/client/support/plane.h"
+#include "fairway/v1/trajectory.pb.h"
+
+namespace fairway::formats {
+
+struct Sample {
+  double time = 0;
+  double distance = 0;
+  plane::Vec position;
+  double heading = 0;
+  double speed = 0;
+};
+
+// The points of the speed profile, and between them enough points of the curves that the line
+// through them all strays about `tolerance` at most and has no step over `spacing`. The profile
+// alone may have steps of many metres.
+std::vector<Sample> SampleDensely(const v1::Trajectory& trajectory, double tolerance,
+                                  double spacing = plane::kInfinity);
+
+}  // namespace fairway::formats

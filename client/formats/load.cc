@@ -50,6 +50,11 @@ absl::Status Include(const Node& name, Purpose purpose, Reading& reading) {
     reading.map() = std::move(*part.request.mutable_map());
     return absl::OkStatus();
   }
+  if (part.request.map().has_geodetic_origin() && request.has_map() && !options.origin) {
+    return reading.source.Error(name.line,
+                                "the course is in latitude and longitude, but the map is not tied "
+                                "to the Earth; --origin says where its (0, 0) is");
+  }
   *request.mutable_mission()->mutable_corridor() = part.request.mission().corridor();
   if (part.request.map().has_geodetic_origin() && !request.has_map_id()) {
     *reading.map().mutable_geodetic_origin() = part.request.map().geodetic_origin();

@@ -1,0 +1,24 @@
+// Shorthands for tests of the readers.
+#pragma once
+
+#include <string>
+
+#include "fairway/client/formats/load.h"
+#include "gmock/gmock.h"
+
+namespace fairway::formats {
+
+inline Loaded MustLoad(const std::string& name, const std::string& bytes,
+                       const LoadOptions& options = {}) {
+  absl::StatusOr<Loaded> loaded = LoadBytes(name, bytes, options);
+  EXPECT_TRUE(loaded.ok()) << loaded.status();
+  return loaded.value_or(Loaded());
+}
+
+// Empty if it loads.
+inline std::string ErrorOf(const std::string& name, const std::string& bytes,
+                           const LoadOptions& options = {}) {
+  return std::string(LoadBytes(name, bytes, options).status().message());
+}
+
+}  // namespace fairway::formats

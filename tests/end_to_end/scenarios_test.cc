@@ -1,0 +1,112 @@
+// The scenarios of examples/, in closed loop with latency and noise.
+
+#include <google/protobuf/util/json_util.h>
+
+#include "command_fixture.h"
+#include "fairway/client/support/plane.h"
+#include "fairway/formats/simulation.pb.h"
+
+namespace fairway::test {
+namespace {
+
+using formats::RunSummary;
+using testing::HasSubstr;
+
+class Scenarios : public CommandFixture {
+ protected:
+  // Expects an arrival without any contact, and a picture. No name is the built-in scenario.
+  RunSummary Drive(const std::string& name, Words words = {}) {
+    if (!name.empty()) words.push_back(Example("scenarios/" + name));
+    words.insert(words.begin(), {"sim", "--json", "--svg", folder_ / "run.svg"});
+    RunSummary summary;
+    EXPECT_TRUE(google::protobuf::util::JsonStringToMessage(Do(words), &summary).ok());
+    EXPECT_EQ(summary.ending(), formats::ENDING_ARRIVED);
+    EXPECT_GT(summary.min_clearance(), 0);
+    EXPECT_EQ(summary.bumps(), 0);
+    EXPECT_THAT(ReadFile(folder_ / "run.svg"), HasSubstr("Arrived after"));
+    return summary;
+  }
+
+  void ExpectParks(const std::string& name) {
+    for (const char* seed : {"1", "2", "3"}) {
+      const RunSummary summary = Drive(name, {"--seed", seed});
+      EXPECT_LE(summary.position_error(), 0.05);
+      EXPECT_TRUE(summary.has_heading_error());
+      EXPECT_LE(summary.heading_error(), 2 * plane::kDegree);
+      EXPECT_GE(summary.reversals(), 1);
+    }
+  }
+};
+
+TEST_F(Scenarios, TheBuiltInOneReplansRoundWhatItFinds) {
+  const RunSummary summary = Drive("");
+  EXPECT_GE(summary.plans(), 2);
+  EXPECT_LT(summary.distance(), 52);
+  EXPECT_THAT(ReadFile(folder_ / "run.svg"), HasSubstr("never seen"));
+}
+
+TEST_F(Scenarios, ARobotCrossesAFieldOfPostsFromACsv) {
+  const RunSummary summary = Drive("posts.csv");
+  EXPECT_GT(summary.obstacles_seen(), 40);
+  EXPECT_LT(summary.distance(), 13);
+}
+
+TEST_F(Scenarios, ACarParksInAParallelSlot) { ExpectParks("parallel_parking.yaml"); }
+
+TEST_F(Scenarios, ACarBacksIntoABay) { ExpectParks("bay_parking.yaml"); }
+
+TEST_F(Scenarios, ACartTakesANarrowAisle) {
+  EXPECT_LE(Drive("narrow_aisle.yaml").min_clearance(), 0.05);  // there is no other way
+}
+
+TEST_F(Scenarios, ALapGoesRoundADroppedCrate) {
+  const RunSummary summary = Drive("lap.yaml");
+  EXPECT_GT(summary.distance(), 220);
+  EXPECT_EQ(summary.obstacles_seen(), 1);
+}
+
+TEST_F(Scenarios, ARobotGivesWayToWalkers) {
+  EXPECT_EQ(Drive("crossing.yaml").obstacles_seen(), 4);
+}
+
+TEST_F(Scenarios, ACartResumesWhenTheDoorClears) {
+  EXPECT_GT(Drive("pallet_removed.yaml").time(), 9 + 4);  // the goal is over 4 s beyond the pallet
+}
+
+TEST_F(Scenarios, AVehicleDrivesOnAMapFromSlam) {
+  const Words flags = {Example("maps/depot.yaml"), "--radius=0.3", "--safety-margin=0.05",
+                       "--command-latency=0.1",    "--from=2,2",   "--to=25,12"};
+  EXPECT_GT(Drive("", flags).distance(), 25);
+}
+
+TEST_F(Scenarios, ThePythonExampleBrakesWithoutAServerAndThenArrives) {
+  Words protoc = {"protoc", "-I" FAIRWAY_SOURCE_DIR "/proto",
+                  "--python_out=" + folder_.path().string(),
+                  "--grpc_out=" + folder_.path().string(),
+                  "--plugin=protoc-gen-grpc=" FAIRWAY_GRPC_PYTHON_PLUGIN};
+  for (const auto& file :
+       std::filesystem::directory_iterator(FAIRWAY_SOURCE_DIR "/proto/fairway/v1"))
+    protoc.push_back(file.path());
+  ASSERT_EQ(RunToEnd(protoc).exit, 0);
+  Do({"vehicle", "put", "cart", "--radius=0.25", "--safety-margin=0.05", "--command-latency=0.05",
+      "--sensor-range=1.2"});
+  Do({"mission", "set", "cart", "--to=4,0", "--goal-tolerance=0.2"});
+
+  // Debian's own Python, which has its gRPC package.
+  Process cart({"/usr/bin/python3", Example("python/vehicle.py"), server_.address(), "cart"},
+               {"PYTHONPATH=" + folder_.path().string()});
+  const auto sees_the_post = [&] {
+    return Do({"vehicle", "get", "cart", "--json"}).find("\"post\"") != std::string::npos;
+  };
+  ASSERT_TRUE(Eventually(sees_the_post)) << cart.errors();
+  server_.Stop(SIGKILL);
+  EXPECT_TRUE(Eventually([&] { return cart.output().ends_with("braking\n"); }));
+  server_.Start();
+  EXPECT_EQ(cart.Wait(), 0) << cart.errors();
+  EXPECT_THAT(cart.output(),
+              testing::ContainsRegex(
+                  "following commands\nstopped at \\((3\\.[89]|4\\.[012]), -?0\\.[012]\\)"));
+}
+
+}  // namespace
+}  // namespace fairway::test

@@ -30,7 +30,7 @@ double Judge::LongestStep(const VehicleState& state) const {
 }
 
 bool Judge::CheckMove(const VehicleState& from, const VehicleState& to) {
-  summary_.set_time(to.time);
+  summary_.set_time(std::round(to.time * 1e6) / 1e6);  // without the dust of summed steps
   summary_.set_distance(summary_.distance() + plane::Length(to.position - from.position));
   summary_.set_top_speed(std::max(summary_.top_speed(), std::abs(to.speed)));
   if (std::abs(to.speed) > kCreepSpeed) {

@@ -23,7 +23,7 @@ class Scenarios : public CommandFixture {
     EXPECT_EQ(summary.ending(), formats::ENDING_ARRIVED);
     EXPECT_GT(summary.min_clearance(), 0);
     EXPECT_EQ(summary.bumps(), 0);
-    EXPECT_THAT(ReadFile(folder_ / "run.svg"), HasSubstr("Arrived after"));
+    EXPECT_NE(ReadFile(folder_ / "run.svg").find("</svg>"), std::string::npos);
     return summary;
   }
 

@@ -123,7 +123,8 @@ absl::Status Plan(const Arguments& arguments) {
   if (found && to_terminal == 0) RETURN_IF_ERROR(Print(Summary(response)));
   if (arguments.Has("svg")) RETURN_IF_ERROR(Draw(arguments, client, request, response));
   if (!found)
-    return Ending(Exit::kNoRoute, absl::StrCat(OutcomeName(response), ": ", response.message()));
+    return Ending(Exit::kNoRoute,
+                  absl::StrCat("no route: ", OutcomeName(response), ": ", response.message()));
 
   const v1::Trajectory& trajectory = response.trajectory();
   const auto save = [&](const char* flag, const std::string& content) {

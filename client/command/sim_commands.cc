@@ -61,6 +61,10 @@ absl::StatusOr<sim::Scenario> ReadScenario(const Arguments& arguments) {
   scenario.request = std::move(inputs.request());
   RETURN_IF_ERROR(ApplySimulationFlags(arguments, scenario.simulation));
 
+  if (arguments.Has("hide-obstacles") && scenario.request.has_map_id()) {
+    return UsageError(
+        "the server knows a stored map's obstacles; --hide-obstacles needs the map as a file");
+  }
   if (discs || arguments.Has("hide-obstacles")) sim::HideObstacles(scenario);
   if (scenario.simulation.title().empty()) {
     scenario.simulation.set_title(file.empty() ? arguments.Text("map-id")

@@ -205,6 +205,7 @@ void Figure::SpeedPlot(const Points& samples, double limit, const std::vector<do
 // Lines at round distances, to lie under the map.
 std::string Figure::Graticule() const {
   const double step = RoundStep(50 / scale_);
+  if (!(step * scale_ >= 1)) return "";  // a file may hold numbers whose differences overflow
   const Vec crossing =
       ToPage({std::round(center_.real() / step) * step, std::round(center_.imag() / step) * step});
   std::vector<Points> lines;

@@ -94,6 +94,13 @@ absl::Status ReadRequest(Node root, Reading& reading) {
     RETURN_IF_ERROR(
         ReadMessage(reading.source, simulation, "simulation", reading.result.simulation));
   }
+  const v1::OccupancyGrid& grid = request.map().grid();
+  if (request.map().has_grid() &&
+      (grid.cells().empty() || grid.cells().size() != uint64_t{grid.width()} * grid.height())) {
+    return reading.source.Error(
+        0, absl::StrCat("the grid is ", grid.width(), " x ", grid.height(), ", but has ",
+                        Counted(grid.cells().size(), "cell")));
+  }
   if (map_file.is_scalar() && request.has_map_id()) {
     return reading.source.Error(map_file.line, "map and map_id exclude each other");
   }

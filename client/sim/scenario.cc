@@ -13,6 +13,7 @@ using plane::Vec;
 
 constexpr double kDefaultStep = 0.05;       // s; 20 Hz
 constexpr double kShortestStep = 0.001;     // s
+constexpr double kLongestStep = 10;         // s; more is a mistake for milliseconds
 constexpr double kDefaultNoise = 0.003;     // m and rad; a good laser localiser
 constexpr double kDefaultSensorRange = 10;  // m
 constexpr double kWalkingSpeed = 1.3;       // m/s
@@ -217,6 +218,10 @@ absl::Status Complete(Scenario& scenario) {
       !(profile.wheelbase() > 0 && profile.has_max_curvature())) {
     return absl::InvalidArgumentError(
         "simulation.max_steering_rate needs a profile with a wheelbase and a max_curvature");
+  }
+  if (simulation.step() > kLongestStep) {
+    return absl::InvalidArgumentError(absl::StrCat("simulation.step is ", simulation.step(),
+                                                   "; it must be at most ", kLongestStep, " s"));
   }
   RETURN_IF_ERROR(AtLeast("step", simulation.step(), kShortestStep));
   for (const auto& [name, value] : {std::pair("max_time", simulation.max_time()),

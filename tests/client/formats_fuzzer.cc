@@ -1,4 +1,4 @@
-// A libFuzzer target for every reader. docs/formats.md says how to build and run it.
+// A libFuzzer target for every reader. Run it with scripts/fuzz formats_fuzzer.
 
 #include "fuzz_input.h"
 

@@ -183,6 +183,8 @@ TEST(Requests, NameTheLineAndTheField) {
        "a:3: map.obstacles[0].circle.radius is \".inf\""},
       {"profile:\n  radius: 1\n  outline: {}", "a:3: profile.outline and radius exclude"},
       {"profile:\n  radius: 1,234", "a:2: profile.radius is \"1,234\""},
+      {"grid: {width: 4000000000, height: 9, cells: AA==}",
+       "a: the grid is 4000000000 x 9, but has 1 cell"},
       {"start: [1,5, 2,5]", "a:1: start is a list of 4"},
       {"start: {}\n---\nstart: {}", "a:3: a second document"}};
   for (const auto& [text, error] : cases) EXPECT_THAT(ErrorOf("a", text), StartsWith(error));

@@ -5,7 +5,10 @@ export default [
   js.configs.recommended,
   { files: ["server/web/page/**"], languageOptions: { globals: globals.browser } },
   // The browser test runs in Node.js, and some of its functions in the page.
-  { files: ["tests/**"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  {
+    files: ["tests/**", "bench/**"],
+    languageOptions: { globals: { ...globals.node, ...globals.browser } },
+  },
   {
     rules: {
       eqeqeq: "error",

@@ -26,3 +26,7 @@ fairway_test(command_test SOURCES command_test.cc scenarios_test.cc
 target_compile_definitions(command_test PRIVATE FAIRWAY_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
   FAIRWAY_GRPC_PYTHON_PLUGIN="$<TARGET_FILE:gRPC::grpc_python_plugin>")
 add_dependencies(command_test fairway)
+
+add_test(NAME LiveView
+         COMMAND node ${CMAKE_CURRENT_SOURCE_DIR}/live_view_test.mjs ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
+set_tests_properties(LiveView PROPERTIES TIMEOUT 300)

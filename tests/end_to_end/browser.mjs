@@ -1,0 +1,78 @@
+// A server, the fairway command and headless Chromium, for the live view's test and benchmark.
+
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+
+const { chromium } = createRequire(new URL("../../scripts/tools/", import.meta.url))(
+  "playwright-core");
+
+export function launchBrowser() {
+  return chromium.launch({
+    executablePath: execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim(),
+    args: ["--disable-quic", "--no-proxy-server",
+      "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
+  });
+}
+
+export class Stage {
+  #folder = mkdtempSync(join(tmpdir(), "fairway-"));
+  #children = [];
+  #server;
+  #address = "127.0.0.1:0";
+  url = "http://127.0.0.1:0";
+
+  constructor(binFolder) {
+    this.bin = binFolder;
+  }
+
+  /** Starts the server; after a stop, on the same ports and store. */
+  async start(...flags) {
+    this.#server = this.#spawn("fairway-server", [
+      `--listen=${this.#address}`, `--http=${new URL(this.url).host}`,
+      `--store=${this.#folder}/state.db`, "--log-level=warning", ...flags]);
+    for await (const line of createInterface(this.#server.stdout)) {
+      const [kind, , place] = line.split(" ");
+      if (kind === "Web") this.url = place;
+      if (kind === "gRPC") return void (this.#address = place);
+    }
+    throw new Error("the server did not start");
+  }
+
+  async stop() {
+    this.#server.kill();
+    await once(this.#server, "exit");
+  }
+
+  write(name, content) {
+    writeFileSync(join(this.#folder, name), content);
+    return join(this.#folder, name);
+  }
+
+  /** Runs the fairway command and returns what it prints. */
+  fairway(...words) {
+    const command = [`--server=${this.#address}`, ...words];
+    return execFileSync(join(this.bin, "fairway"), command, { encoding: "utf8", env: {} });
+  }
+
+  /** Keeps simulated vehicles driving. */
+  simulate(...words) {
+    this.#spawn("fairway", [`--server=${this.#address}`, "sim", "--loop", "--real-time", "--quiet",
+      ...words]);
+  }
+
+  close() {
+    for (const child of this.#children) child.kill("SIGKILL");
+    rmSync(this.#folder, { recursive: true });
+  }
+
+  #spawn(program, flags) {
+    const options = { stdio: ["ignore", "pipe", "inherit"], env: {} };
+    this.#children.push(spawn(join(this.bin, program), flags, options));
+    return this.#children.at(-1);
+  }
+}

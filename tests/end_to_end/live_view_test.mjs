@@ -1,0 +1,176 @@
+// The live view in headless Chromium, with real clicks: node live_view_test.mjs BIN_FOLDER
+
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
+
+import { Stage, launchBrowser } from "./browser.mjs";
+
+// A yard of 40 by 20 m, far from the origin as in UTM.
+const [EAST, NORTH] = [500_000, 5_700_000];
+const at = (x, y) => ({ x: EAST + x, y: NORTH + y });
+const YARD = { map: { boundary: { points: [at(0, 0), at(40, 0), at(40, 20), at(0, 20)] } } };
+const MARKUP = "<img src=x onerror=alert(1)>";
+
+async function eventually(read, wanted) {
+  for (let tries = 0; tries < 600 && !wanted(await read()); ++tries) await sleep(50);
+  const value = await read();
+  assert.ok(wanted(value), `${wanted} does not hold of ${JSON.stringify(value)}`);
+  return value;
+}
+
+// Each test gets a server and a page, which must raise no error and ask nothing of other hosts.
+function scenario(name, body) {
+  test(name, async () => {
+    const stage = new Stage(process.argv[2]);
+    const browser = await launchBrowser();
+    try {
+      const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
+      const faults = [];
+      page.on("pageerror", (error) => faults.push(error.message));
+      page.on("dialog", (dialog) => faults.push(dialog.message()));
+      page.on("request", (request) => {
+        if (!request.url().startsWith(stage.url)) faults.push(request.url());
+      });
+      const shows = (selector, pattern) =>
+        eventually(() => page.innerText(selector), (text) => pattern.test(text));
+      await body({ stage, page, shows });
+      assert.deepEqual(faults, []);
+    } finally {
+      stage.close();
+      await browser.close();
+    }
+  });
+}
+
+// Starts a slow vehicle across the yard, and returns a way to find the pixel of a place in it.
+async function openYard({ stage, page, shows }) {
+  await stage.start();
+  stage.fairway("map", "put", "yard", stage.write("yard.json", JSON.stringify(YARD)));
+  stage.simulate("--map-id=yard", "--id=cart", "--radius=0.4", "--max-speed=0.05",
+    `--from=${EAST + 3},${NORTH + 10}`, `--to=${EAST + 37},${NORTH + 10}`);
+  await page.goto(stage.url);
+  await shows("#state", /driving/);
+
+  const placeAt = async (x, y) => {
+    await page.mouse.move(x, y);
+    return (await page.innerText("#cursor")).split(",").map(Number);
+  };
+  return async (x, y) => {
+    const [left, top] = await placeAt(500, 200);
+    const [right] = await placeAt(1100, 200);
+    const scale = 600 / (right - left);
+    return [500 + (EAST + x - left) * scale, 200 + (top - NORTH - y) * scale];
+  };
+}
+
+async function drag(page, from, to) {
+  await page.mouse.move(...from);
+  await page.mouse.down();
+  await page.mouse.move(...to, { steps: 4 });
+  await page.mouse.up();
+}
+
+scenario("empty, disconnected and signed-out states say what to do", async (context) => {
+  const { stage, page, shows } = context;
+  await stage.start();
+  await page.goto(stage.url);
+  await shows("#notice", /No vehicles yet[^]*fairway sim/);
+
+  stage.fairway("vehicle", "put", MARKUP);
+  await shows("#vehicles", /<img src=x onerror=alert\(1\)>\s*offline/);
+  await shows("#name", /^<img/);
+  assert.equal(await page.locator("aside img").count(), 1);
+  assert.equal(await page.isVisible("#notice"), false);
+
+  await stage.stop();
+  await shows("#notice", /Not connected[^]*fairway-server/);
+  await stage.start(`--token-file=${stage.write("tokens", "0123456789abcdef read-only")}`);
+  await shows("#notice", /Sign in/);
+  await page.fill("#token", "0123456789abcdef");
+  await page.click("#sign-in button");
+  await shows("#connection", /live/);
+  await page.click("button[data-tool=goal]");
+  await page.mouse.click(800, 400);
+  await shows("#toast", /read-only/);
+});
+
+scenario("clicks set goals, methods and obstacles, and the vehicle replans", async (context) => {
+  const { stage, page, shows } = context;
+  const pixel = await openYard(context);
+  const vehicle = () => JSON.parse(stage.fairway("vehicle", "get", "cart", "--json"));
+  const obstacles = () => JSON.parse(stage.fairway("map", "get", "yard", "--json")).obstacles;
+  const isNear = (point, x, y) => Math.hypot(point.x - EAST - x, point.y - NORTH - y) < 0.15;
+
+  await page.click("button[data-tool=add]");
+  await drag(page, await pixel(20, 10), await pixel(23, 10));
+  await shows("#reason", /map changed/);
+  const [{ circle }] = obstacles();
+  assert.ok(isNear(circle.center, 20, 10) && Math.abs(circle.radius - 3) < 0.15);
+  assert.ok(vehicle().trajectory.points.some(({ y }) => Math.abs(y - NORTH - 10) > 3));
+
+  await page.click("button[data-tool=goal]");
+  await page.mouse.click(...await pixel(20, 10));
+  await shows("#state", /blocked/);
+  await shows("#message", /dropped-/);
+  assert.equal(vehicle().mission.goal.heading, undefined);
+
+  await page.click("button[data-tool=remove]");
+  await page.mouse.click(...await pixel(5, 18));
+  await shows("#toast", /no obstacle there/);
+  await page.mouse.click(...await pixel(21, 11));
+  await shows("#state", /driving/);
+  assert.equal(obstacles()?.length ?? 0, 0);
+
+  await page.click("button[data-tool=goal]");
+  await drag(page, await pixel(30, 5), await pixel(30, 8));
+  const { mission } = await eventually(vehicle, (now) => isNear(now.mission.goal, 30, 5));
+  assert.ok(Math.abs(mission.goal.heading - Math.PI / 2) < 0.05);
+
+  await page.selectOption("#method", "METHOD_G3_ROADMAP");
+  await eventually(vehicle, (now) => now.mission.method === "METHOD_G3_ROADMAP");
+  await page.click("#cancel");
+  await shows("#state", /idle/);
+});
+
+scenario("the view pans and zooms, and draws the vehicle where it is", async (context) => {
+  const { stage, page, shows } = context;
+  const pixel = await openYard(context);
+  const colorAt = async (x, y) => page.evaluate(([left, top]) => {
+    const canvas = document.getElementById("scene");
+    const column = left - canvas.getBoundingClientRect().left;
+    return [...canvas.getContext("2d").getImageData(column, top, 1, 1).data];
+  }, await pixel(x, y));
+  const isPlan = ([red, green, blue]) => red > 200 && green > 200 && blue < 150;
+  await eventually(() => colorAt(20, 10), isPlan);
+  assert.ok(!isPlan(await colorAt(20, 12)));
+
+  const [before, scale] = [await pixel(20, 10), await page.innerText("#scale")];
+  await drag(page, [800, 300], [900, 350]);
+  const after = await pixel(20, 10);
+  assert.ok(Math.hypot(after[0] - before[0] - 100, after[1] - before[1] - 50) < 1);
+  await page.mouse.move(...after);
+  await page.mouse.wheel(0, -700);
+  await eventually(() => page.innerText("#scale"), (text) => text !== scale);
+  await eventually(() => colorAt(20, 10), isPlan);
+  await page.click("#fit");
+  await eventually(() => page.innerText("#scale"), (text) => text === scale);
+
+  // Control points turn the plan's own pixels pale.
+  const palest = async () => {
+    const blues = [];
+    for (const y of [9.96, 10, 10.04]) blues.push((await colorAt(20, y))[2]);
+    return Math.max(...blues);
+  };
+  await eventually(() => colorAt(20, 10), isPlan);
+  await eventually(palest, (blue) => blue < 110);
+  await page.check("#control-points");
+  await eventually(palest, (blue) => blue > 130);
+
+  stage.fairway("vehicle", "put", "spare", "--map-id=yard");
+  await page.click("#vehicles >> text=spare");
+  await shows("#name", /spare/);
+  const { pose } = JSON.parse(stage.fairway("vehicle", "get", "cart", "--json")).status;
+  await page.mouse.click(...await pixel(pose.x - EAST, pose.y - NORTH));
+  await shows("#name", /cart/);
+});

@@ -38,4 +38,7 @@ endif()
 if(FAIRWAY_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
+  if(FAIRWAY_BUILD_SERVICE)
+    add_subdirectory(bench/load)  # it starts its servers as the tests do
+  endif()
 endif()

@@ -1,0 +1,268 @@
+#include "fleet_load.h"
+
+#include <algorithm>
+#include <queue>
+#include <stdexcept>
+
+#include "fairway/tests/end_to_end/cart.h"
+#include "fairway/v1/planner_service.grpc.pb.h"
+#include "grpcpp/grpcpp.h"
+
+namespace fairway::bench {
+namespace {
+
+using Clock = std::chrono::system_clock;  // gRPC's deadlines take no other
+using Seconds = std::chrono::duration<double>;
+
+// All in metres.
+constexpr double kMissionLength = 100;
+constexpr double kSensorRange = 5;
+constexpr int kPostSpacing = 2;
+constexpr int kBlockerSpacing = 10;
+constexpr double kLaneHalfWidth = 3;
+constexpr double kPostRadius = 0.2;
+constexpr double kLifetime = 2;  // seconds
+
+void Require(bool holds, const std::string& complaint) {
+  if (!holds) throw std::runtime_error(complaint);
+}
+
+void Require(const grpc::Status& status) { Require(status.ok(), status.error_message()); }
+
+struct Vehicle {
+  v1::DriveRequest Report() {
+    v1::DriveRequest request = cart.Report();
+    const auto see = [&](const char* row, int x, double y) {
+      if (cart.DistanceTo(x, y) > kSensorRange) return;
+      test::AddDisc(row + std::to_string(x), x, y, kPostRadius, request.mutable_detections());
+      request.mutable_detections()->rbegin()->set_lifetime(kLifetime);
+    };
+    for (int x = static_cast<int>(cart.x - kSensorRange); x <= cart.x + kSensorRange; ++x) {
+      if (x % kPostSpacing == 0) see("left-", x, kLaneHalfWidth);
+      if (x % kPostSpacing == 0) see("right-", x, -kLaneHalfWidth);
+      if (meets_posts && x % kBlockerSpacing == kBlockerSpacing / 2) see("lane-", x, 0);
+    }
+    return request;
+  }
+
+  v1::SetMissionRequest NextMission() {
+    v1::SetMissionRequest request;
+    request.set_vehicle_id(cart.id);
+    request.mutable_mission()->mutable_goal()->set_x(goal += kMissionLength);
+    return request;
+  }
+
+  test::Cart cart;
+  bool meets_posts = false;
+  double goal = 0;
+  std::unique_ptr<v1::PlannerService::Stub> stub;
+  grpc::ClientContext context;
+  std::unique_ptr<grpc::ClientAsyncReaderWriter<v1::DriveRequest, v1::DriveResponse>> stream;
+  v1::DriveResponse response;
+  int pending = 0;  // of its write and its read
+  std::chrono::steady_clock::time_point sent;
+  Clock::time_point due;
+  std::atomic<bool> ordering = false;  // a SetMission is under way
+};
+
+class EchoStream final : public grpc::ServerBidiReactor<v1::DriveRequest, v1::DriveResponse> {
+ public:
+  EchoStream() { StartRead(&request_); }
+
+ private:
+  void OnReadDone(bool ok) override {
+    if (!ok) return Finish(grpc::Status::OK);
+    response_.set_sequence(request_.sequence());
+    response_.set_stored_sequence(request_.sequence());
+    response_.set_state(v1::DRIVE_STATE_DRIVING);
+    response_.set_plan_id(1);
+    response_.mutable_command()->set_speed(1);
+    response_.mutable_command()->set_valid_until(request_.time() + 1);
+    StartWrite(&response_);
+  }
+  void OnWriteDone(bool ok) override { ok ? StartRead(&request_) : Finish(grpc::Status::OK); }
+  void OnDone() override { delete this; }
+
+  v1::DriveRequest request_;
+  v1::DriveResponse response_;
+};
+
+class EchoService final : public v1::PlannerService::CallbackService {
+  grpc::ServerBidiReactor<v1::DriveRequest, v1::DriveResponse>* Drive(
+      grpc::CallbackServerContext*) override {
+    return new EchoStream;
+  }
+  grpc::ServerUnaryReactor* PutVehicle(grpc::CallbackServerContext* context,
+                                       const v1::PutVehicleRequest*,
+                                       v1::PutVehicleResponse*) override {
+    return Accept(context);
+  }
+  grpc::ServerUnaryReactor* SetMission(grpc::CallbackServerContext* context,
+                                       const v1::SetMissionRequest*,
+                                       v1::SetMissionResponse*) override {
+    return Accept(context);
+  }
+
+  static grpc::ServerUnaryReactor* Accept(grpc::CallbackServerContext* context) {
+    grpc::ServerUnaryReactor* reactor = context->DefaultReactor();
+    reactor->Finish(grpc::Status::OK);
+    return reactor;
+  }
+};
+
+}  // namespace
+
+class FleetLoad::Impl {
+ public:
+  Impl(const std::string& address, const std::string& prefix, int count) : vehicles_(count) {
+    grpc::ChannelArguments own_connection;
+    own_connection.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
+    own_connection.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+    const auto connect = [&] {
+      return v1::PlannerService::NewStub(
+          grpc::CreateCustomChannel(address, grpc::InsecureChannelCredentials(), own_connection));
+    };
+    dispatcher_ = connect();
+    for (int i = 0; i < count; ++i) {
+      Vehicle& vehicle = vehicles_[i];
+      // Spread over most of a mission, so that they neither replan nor arrive together.
+      vehicle.cart = {.id = prefix + std::to_string(i), .x = 0.5 + i * 0.37};
+      vehicle.cart.x = std::fmod(vehicle.cart.x, 0.9 * kMissionLength);
+      vehicle.meets_posts = i % 10 == 0;
+      if (vehicle.meets_posts) vehicle.cart.y = 1;
+      Enrol(vehicle);
+      vehicle.stub = connect();
+      vehicle.stream = vehicle.stub->AsyncDrive(&vehicle.context, &queue_, &vehicle);
+      Require(Await(Clock::time_point::max()) == &vehicle, "a stream did not open");
+    }
+  }
+
+  ~Impl() {
+    for (Vehicle& vehicle : vehicles_) {
+      vehicle.ordering.wait(true);
+      vehicle.context.TryCancel();
+    }
+    queue_.Shutdown();
+    void* tag = nullptr;
+    for (bool ok = false; queue_.Next(&tag, &ok);) {
+    }
+  }
+
+  Round Drive(double seconds, bool paced) {
+    const auto after = [](double wait) {
+      return std::chrono::duration_cast<Clock::duration>(Seconds(wait));
+    };
+    const Clock::duration period = after(paced ? test::Cart::kStep : 0);
+    const Clock::time_point began = Clock::now();
+    const Clock::time_point end = began + after(seconds);
+    const auto later = [](const Vehicle* a, const Vehicle* b) { return a->due > b->due; };
+    std::priority_queue<Vehicle*, std::vector<Vehicle*>, decltype(later)> waiting;
+    for (Vehicle& vehicle : vehicles_) {
+      vehicle.due = began + period * std::ssize(waiting) / std::ssize(vehicles_);
+      waiting.push(&vehicle);
+    }
+
+    Round round;
+    for (size_t driving = vehicles_.size(); driving > 0;) {
+      for (; !waiting.empty() && waiting.top()->due <= Clock::now(); waiting.pop()) {
+        Send(*waiting.top());
+      }
+      Vehicle* vehicle = Await(waiting.empty() ? end + after(60) : waiting.top()->due);
+      Require(vehicle != nullptr || !waiting.empty(), "the server has stopped answering");
+      if (vehicle == nullptr || --vehicle->pending > 0) continue;
+      Receive(*vehicle, round);
+      vehicle->due += period;
+      if (Clock::now() < end) {
+        waiting.push(vehicle);
+      } else {
+        --driving;
+      }
+    }
+    round.updates_per_second = round.updates / Seconds(Clock::now() - began).count();
+    std::ranges::sort(round.round_trips);
+    return round;
+  }
+
+ private:
+  void Enrol(Vehicle& vehicle) {
+    v1::PutVehicleRequest put;
+    put.mutable_vehicle()->set_id(vehicle.cart.id);
+    put.mutable_vehicle()->mutable_profile()->set_radius(0.3);
+    put.mutable_vehicle()->mutable_profile()->set_safety_margin(0.05);
+    grpc::ClientContext contexts[2];
+    v1::PutVehicleResponse was_put;
+    v1::SetMissionResponse was_set;
+    contexts[0].set_wait_for_ready(true);
+    contexts[0].set_deadline(Clock::now() + std::chrono::seconds(30));
+    Require(dispatcher_->PutVehicle(&contexts[0], put, &was_put));
+    Require(dispatcher_->SetMission(&contexts[1], vehicle.NextMission(), &was_set));
+  }
+
+  // Null if nothing completes by `deadline`.
+  Vehicle* Await(Clock::time_point deadline) {
+    void* tag = nullptr;
+    bool ok = false;
+    if (queue_.AsyncNext(&tag, &ok, deadline) != grpc::CompletionQueue::GOT_EVENT) return nullptr;
+    Require(ok, "a stream has ended");
+    return static_cast<Vehicle*>(tag);
+  }
+
+  static void Send(Vehicle& vehicle) {
+    const v1::DriveRequest request = vehicle.Report();
+    vehicle.pending = 2;
+    vehicle.sent = std::chrono::steady_clock::now();
+    vehicle.stream->Write(request, &vehicle);
+    vehicle.stream->Read(&vehicle.response, &vehicle);
+  }
+
+  void Receive(Vehicle& vehicle, Round& round) {
+    const v1::DriveResponse& response = vehicle.response;
+    const Seconds round_trip = std::chrono::steady_clock::now() - vehicle.sent;
+    ++round.updates;
+    round.plans += response.has_trajectory();
+    if (!response.has_trajectory() && response.state() != v1::DRIVE_STATE_PLANNING) {
+      round.round_trips.push_back(round_trip.count());
+    }
+    Require(response.state() != v1::DRIVE_STATE_BLOCKED, "blocked: " + response.message());
+    vehicle.cart.Follow(response.command());
+    if (response.state() == v1::DRIVE_STATE_ARRIVED && vehicle.cart.x > vehicle.goal - 1) {
+      Order(vehicle);
+    }
+  }
+
+  void Order(Vehicle& vehicle) {
+    struct Call {
+      v1::SetMissionRequest request;
+      v1::SetMissionResponse response;
+      grpc::ClientContext context;
+    };
+    const auto call = std::make_shared<Call>();
+    call->request = vehicle.NextMission();
+    vehicle.ordering = true;
+    dispatcher_->async()->SetMission(&call->context, &call->request, &call->response,
+                                     [call, &vehicle](const grpc::Status& status) {
+                                       Require(status);
+                                       vehicle.ordering = false;
+                                       vehicle.ordering.notify_all();
+                                     });
+  }
+
+  grpc::CompletionQueue queue_;
+  std::unique_ptr<v1::PlannerService::Stub> dispatcher_;
+  std::vector<Vehicle> vehicles_;
+};
+
+FleetLoad::FleetLoad(const std::string& address, const std::string& prefix, int vehicles)
+    : impl_(std::make_unique<Impl>(address, prefix, vehicles)) {}
+FleetLoad::~FleetLoad() = default;
+Round FleetLoad::Drive(double seconds, bool paced) { return impl_->Drive(seconds, paced); }
+
+void ServeEcho(const std::string& address) {
+  EchoService service;
+  grpc::ServerBuilder builder;
+  builder.AddListeningPort(address, grpc::InsecureServerCredentials()).RegisterService(&service);
+  if (const auto server = builder.BuildAndStart()) server->Wait();
+  std::exit(EXIT_FAILURE);
+}
+
+}  // namespace fairway::bench

@@ -133,7 +133,7 @@ absl::Status Arguments::Wrong(const std::string& name, const std::string& wanted
 }
 
 std::string Help(const Command& command) {
-  constexpr size_t kHelpColumn = 33;
+  constexpr size_t kHelpColumn = 35;
   std::string help =
       absl::StrCat("Usage: fairway ", command.name, command.operands.empty() ? "" : " ",
                    command.operands, " [FLAGS]\n\n", command.summary, "\n\nExamples:\n");

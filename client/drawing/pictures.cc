@@ -41,10 +41,6 @@ Points LineOf(const Track& track) {
   return line;
 }
 
-double SpeedLimit(const v1::VehicleProfile& profile) {
-  return profile.has_max_speed() ? profile.max_speed() : 1;
-}
-
 void DrawBySpeed(const Track& track, double limit, absl::string_view name, Figure& figure) {
   if (track.empty()) return;
   // Stretches of one shade make one line each, over a white casing.
@@ -202,9 +198,9 @@ std::string PlanPicture(const v1::PlanRequest& request, const v1::Trajectory& tr
   Figure figure(extent, title, subtitle);
   DrawSite(request, figure);
   DrawBodies(request.profile(), track, figure);
-  DrawBySpeed(track, SpeedLimit(request.profile()), "path, by speed", figure);
+  DrawBySpeed(track, sim::MaxSpeed(request.profile()), "path, by speed", figure);
   DrawEnds(request, figure);
-  figure.SpeedPlot(SpeedSamples(track), SpeedLimit(request.profile()), {});
+  figure.SpeedPlot(SpeedSamples(track), sim::MaxSpeed(request.profile()), {});
   return figure.Svg();
 }
 
@@ -227,7 +223,7 @@ std::string RunPicture(const sim::Scenario& scenario, const sim::World& world,
   for (size_t i = 1; i < runs.size(); ++i) figure.Lines({LineOf(runs[i].track)}, false, other);
   if (runs.size() > 1) figure.Legend(Swatch::kLine, other, "other vehicles");
   DrawBodies(request.profile(), first.track, figure);
-  DrawBySpeed(first.track, SpeedLimit(request.profile()), "driven, by speed", figure);
+  DrawBySpeed(first.track, sim::MaxSpeed(request.profile()), "driven, by speed", figure);
   const std::vector<double> replans = DrawReplans(first, figure);
   DrawEnds(request, figure);
   for (const sim::Run& run : runs) {
@@ -236,7 +232,7 @@ std::string RunPicture(const sim::Scenario& scenario, const sim::World& world,
                 {.stroke = kAlarmColor, .width = 2.5});
     figure.Label(run.track.back().position, "collision", 25, kAlarmColor);
   }
-  figure.SpeedPlot(SpeedSamples(first.track), SpeedLimit(request.profile()), replans);
+  figure.SpeedPlot(SpeedSamples(first.track), sim::MaxSpeed(request.profile()), replans);
   return figure.Svg();
 }
 

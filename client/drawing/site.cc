@@ -2,6 +2,8 @@
 
 #include <map>
 
+#include "fairway/client/support/cells.h"
+
 namespace fairway::drawing {
 namespace {
 
@@ -17,9 +19,9 @@ enum class Cell { kFree, kBlocked, kUnknown };
 
 Cell CellAt(const v1::OccupancyGrid& grid, size_t row, size_t column) {
   const size_t index = row * grid.width() + column;
-  const uint8_t value = index < grid.cells().size() ? grid.cells()[index] : 255;
-  if (value == 255) return grid.unknown_is_free() ? Cell::kFree : Cell::kUnknown;
-  return value >= 65 ? Cell::kBlocked : Cell::kFree;
+  const uint8_t value = index < grid.cells().size() ? grid.cells()[index] : cells::kUnknown;
+  if (value == cells::kUnknown) return grid.unknown_is_free() ? Cell::kFree : Cell::kUnknown;
+  return value >= cells::kLeastBlocked ? Cell::kBlocked : Cell::kFree;
 }
 
 // The cells of one kind, in runs along rows that are merged with equal runs in the rows above.
@@ -66,14 +68,19 @@ void DrawGrid(const v1::OccupancyGrid& grid, Figure& figure) {
 void DrawCorridor(const v1::Corridor& corridor, Figure& figure) {
   constexpr char kEdge[] = "#b4c6d9";
   constexpr char kRoad[] = "#e8f0f8";
-  // Every leg in the edge's colour, then a little narrower in the road's, leaves the union's
-  // outline.
+  // Legs by their width in quarters of a pixel; those in a row make one line.
+  std::map<double, std::vector<plane::Points>> by_width;
+  for (int i = 1; i < corridor.waypoints_size(); ++i) {
+    const v1::Waypoint& from = corridor.waypoints(i - 1);
+    auto& lines = by_width[std::max(0.0, std::round(4 * from.width() / figure.pixel()))];
+    if (lines.empty() || lines.back().back() != plane::At(from)) lines.push_back({plane::At(from)});
+    lines.back().push_back(plane::At(corridor.waypoints(i)));
+  }
+  // All in the edge's colour, then a little narrower in the road's, leaves the union's outline.
   for (const bool edge : {true, false}) {
-    for (int i = 1; i < corridor.waypoints_size(); ++i) {
-      const v1::Waypoint& from = corridor.waypoints(i - 1);
-      figure.Lines({{plane::At(from), plane::At(corridor.waypoints(i))}}, false,
-                   {.stroke = edge ? kEdge : kRoad,
-                    .width = from.width() / figure.pixel() + (edge ? 2.4 : 0)});
+    for (const auto& [quarters, lines] : by_width) {
+      figure.Lines(lines, false,
+                   {.stroke = edge ? kEdge : kRoad, .width = quarters / 4 + (edge ? 2.4 : 0)});
     }
   }
   figure.Legend(Figure::Swatch::kArea, {.fill = kRoad, .stroke = kEdge}, "corridor");

@@ -11,17 +11,18 @@
 #include "absl/strings/strip.h"
 #include "fairway/client/formats/image.h"
 #include "fairway/client/formats/readers.h"
+#include "fairway/client/support/cells.h"
 #include "fairway/client/support/status_macros.h"
 
 namespace fairway::formats {
 namespace {
 
-constexpr uint8_t kFree = 0;
-constexpr uint8_t kOccupied = 100;
-constexpr uint8_t kUnknown = 255;
+using cells::kFree;
+using cells::kOccupied;
+using cells::kUnknown;
+
 // The grey in which ROS's map savers draw what was never seen.
 constexpr uint8_t kUnknownGrey = 205;
-constexpr uint8_t kLeastBlocked = 65;
 // A Moving AI header may follow a title, but not a long one.
 constexpr size_t kMovingAiHeaderBytes = 1024;
 
@@ -125,7 +126,7 @@ absl::StatusOr<std::string> FindImage(Source& source, const Node* name) {
 
 void WarnOfUnknownGrey(Source& source, const Node& root, const Shading& shading,
                        const GreyImage& image) {
-  if (shading.Cell(kUnknownGrey) >= kLeastBlocked) return;
+  if (shading.Cell(kUnknownGrey) >= cells::kLeastBlocked) return;
   // A picture with all greys has this one by chance; a saved map has far more of it than of the
   // next.
   const size_t count = std::ranges::count(image.grey, kUnknownGrey);

@@ -11,11 +11,11 @@ constexpr double kDefaultLimit = 1;
 double Within(double value, double limit) { return std::max(-limit, std::min(value, limit)); }
 double Towards(double from, double to, double most) { return from + Within(to - from, most); }
 
+}  // namespace
+
 double MaxSpeed(const v1::VehicleProfile& profile) {
   return profile.has_max_speed() ? profile.max_speed() : kDefaultLimit;
 }
-
-}  // namespace
 
 Vehicle::Vehicle(const Scenario& scenario)
     : profile_(scenario.request.profile()), simulation_(scenario.simulation) {

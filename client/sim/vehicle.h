@@ -18,6 +18,9 @@ struct VehicleState {
   double curvature = 0;  // as steered; zero for a differential drive
 };
 
+// The profile's max_speed, or its default.
+double MaxSpeed(const v1::VehicleProfile& profile);
+
 // A steered vehicle if the profile has a max_curvature, and otherwise a differential drive. It
 // keeps the profile's limits whatever it is told, and brakes when its command has expired.
 class Vehicle {

@@ -1,6 +1,7 @@
 #include "fairway/client/sim/world.h"
 
 #include "fairway/client/formats/text.h"
+#include "fairway/client/support/cells.h"
 
 namespace fairway::sim {
 namespace {
@@ -109,8 +110,6 @@ std::vector<Proximity> World::Near(const Shape& body, double time, double limit)
 }
 
 double World::GridDistance(const Shape& body, double limit) const {
-  constexpr uint8_t kLeastBlocked = 65;
-  constexpr uint8_t kUnknown = 255;
   const v1::OccupancyGrid& grid = request_.map().grid();
   const Shape local =
       body.Placed(-plane::At(grid.origin())).Placed(Vec(), -grid.origin().heading());
@@ -130,7 +129,8 @@ double World::GridDistance(const Shape& body, double limit) const {
     for (size_t column = index(box.low.real() - reach, grid.width());
          column <= index(box.high.real() + reach, grid.width()); ++column) {
       const uint8_t cell = grid.cells()[row * grid.width() + column];
-      if (cell < kLeastBlocked || (cell == kUnknown && grid.unknown_is_free())) continue;
+      if (cell < cells::kLeastBlocked || (cell == cells::kUnknown && grid.unknown_is_free()))
+        continue;
       const Vec low(column * side, row * side);
       const Vec high = low + Vec(side, side);
       if (box.Gap({low, high}) > std::min(least, limit)) continue;

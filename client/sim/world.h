@@ -49,8 +49,7 @@ class World {
   // world.
   explicit World(const Scenario& scenario);
 
-  // Those of the map, and those left to the sensor.
-  const std::vector<Thing>& mapped() const { return mapped_; }
+  // The things that are left to the sensor.
   const std::vector<Thing>& hidden() const { return hidden_; }
 
   // Everything that `body` touches at `time`, and the nearest other thing if it is within `limit`.

@@ -23,7 +23,8 @@ struct Wanted {
   Wanted(const Snapshot& now, bool with_obstacles, const Seen& seen)
       : status(now.status.SerializeAsString()),
         mission(now.status.mission_id() != 0 && now.status.mission_id() != seen.mission_id),
-        plan(now.status.plan_id() != 0 && now.status.plan_id() != seen.plan_id),
+        // A vehicle that is deleted and put again numbers its plans anew, but not its missions.
+        plan(now.status.plan_id() != 0 && (mission || now.status.plan_id() != seen.plan_id)),
         obstacles(with_obstacles && now.state.detections_version != seen.detections_version),
         anything(obstacles || status != seen.status || now.revision != seen.revision) {}
 

@@ -64,7 +64,8 @@ class Service final : public RawService {
         maps_("put-map", plan_threads, Steering::kPlanCallNiceness),
         calls_("call", kWaitingThreads, Steering::kQuickNiceness),
         missions_("set-mission", kWaitingThreads),
-        drives_("drive", kWaitingThreads),
+        claims_("claim", kWaitingThreads),
+        updates_("large-update", 2 * plan_threads, Steering::kQuickNiceness),
         watches_("watch", 2, Steering::kSlowNiceness) {}
 
   // gRPC's own grace would also be spent on idle connections that do not answer its farewell.
@@ -97,12 +98,13 @@ class Service final : public RawService {
 #undef FAIRWAY_UNARY
 
   DriveReactor* Drive(grpc::CallbackServerContext* context) override {
-    return StartDrive({api_, drives_, open_}, Identify(*context, Action::kDrive));
+    return StartDrive({api_, claims_, updates_, open_}, Identify(*context, Action::kDrive));
   }
 
   WatchReactor* Watch(grpc::CallbackServerContext* context,
                       const grpc::ByteBuffer* request) override {
-    return StartWatch({api_, watches_, open_}, Identify(*context, Action::kRead), *request);
+    return StartWatch({api_, watches_, watches_, open_}, Identify(*context, Action::kRead),
+                      *request);
   }
 
  private:
@@ -170,7 +172,8 @@ class Service final : public RawService {
   WorkPool maps_;
   WorkPool calls_;
   WorkPool missions_;
-  WorkPool drives_;
+  WorkPool claims_;
+  WorkPool updates_;
   WorkPool watches_;
 };
 

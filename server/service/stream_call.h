@@ -85,7 +85,8 @@ class OpenStreams {
 // What a streaming call needs of the server.
 struct StreamHost {
   Api& api;
-  WorkPool& pool;  // for whatever may block or take long
+  WorkPool& waiting;  // for what may wait for the store
+  WorkPool& working;  // for what only takes long, and must go on while the store hangs
   OpenStreams& open;
 };
 
@@ -129,10 +130,10 @@ class StreamCall : public Reactor,
     return !ended_;
   }
 
-  // Runs `step` on the pool at `when`, if the call is open then. A failure ends the call.
+  // Runs `step` on `pool` at `when`, if the call is open then. A failure ends the call.
   template <typename Step>
-  void Later(Step step, Clock::time_point when = Clock::now()) {
-    host_.pool.RunAt(when, [weak = this->weak_from_this(), step] {
+  void Later(WorkPool& pool, Step step, Clock::time_point when = Clock::now()) {
+    pool.RunAt(when, [weak = this->weak_from_this(), step] {
       const auto self = weak.lock();
       if (!self || !self->WhileOpen([] {})) return;
       if (const absl::Status status = step(); !status.ok()) self->End(status);

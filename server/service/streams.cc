@@ -37,15 +37,16 @@ class DriveCall final : public StreamCall<DriveReactor>, public Link {
  private:
   void OnReadDone(bool ok) override {
     if (!ok) return End(absl::OkStatus());
-    bool light = false;
+    bool needs_store = true;
     const bool open = WhileOpen([&] {
       context_.received = Clock::now();
-      light = vehicle_ && !vehicle_->heavy() && incoming_.Length() <= kLightBytes &&
-              !host_.api.fleet().InDoubt(*vehicle_);
+      needs_store = !vehicle_ || host_.api.fleet().InDoubt(*vehicle_);
     });
     if (!open) return;
-    if (!light) return Later([this] { return Handle(/*may_block=*/true); });
-    if (const absl::Status status = Handle(/*may_block=*/false); !status.ok()) End(status);
+    if (needs_store) return Later(host_.waiting, [this] { return Handle(/*may_block=*/true); });
+    const auto handle = [this] { return Handle(/*may_block=*/false); };
+    if (vehicle_->heavy() || incoming_.Length() > kLightBytes) return Later(host_.working, handle);
+    if (const absl::Status status = handle(); !status.ok()) End(status);
   }
 
   void OnWriteDone(bool ok) override {
@@ -111,7 +112,7 @@ class WatchCall final : public StreamCall<WatchReactor> {
       : StreamCall("Watch", host), request_(request) {}
 
   void Begin(const absl::StatusOr<Caller>& caller) {
-    if (Admit(caller, host_.api.watches)) Later([this] { return Open(); });
+    if (Admit(caller, host_.api.watches)) Later(host_.waiting, [this] { return Open(); });
   }
 
  private:
@@ -143,7 +144,9 @@ class WatchCall final : public StreamCall<WatchReactor> {
   }
 
   void Continue() {
-    if (unsent_.empty()) return Later([this] { return Fetch(); }, watcher_->due());
+    if (unsent_.empty())
+      return Later(
+          host_.waiting, [this] { return Fetch(); }, watcher_->due());
     StartWrite(&unsent_.front());
   }
 

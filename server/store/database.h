@@ -59,7 +59,8 @@ struct Dialect {
   const char* next_number;   // returns a number greater than any that it has returned
   const char* make_numbers;  // creates what next_number needs
   const char* list_tables;
-  const char* lock_schema;  // keeps other servers from migrating until the transaction ends
+  const char* allow_upload;  // gives the transaction's next statements time to arrive
+  const char* lock_schema;   // keeps other servers from migrating until the transaction ends
 };
 
 // A pool of connections that replaces those that break. Thread safe.

@@ -142,6 +142,7 @@ const Dialect& SqliteDialect() {
       .next_number = "UPDATE numbers SET last = last + 1 RETURNING last",
       .make_numbers = "CREATE TABLE numbers AS SELECT 0 AS last",
       .list_tables = "SELECT name FROM sqlite_master WHERE type = 'table'",
+      .allow_upload = "SELECT 1",
       .lock_schema = "SELECT 1",
   };
   return kDialect;

@@ -146,6 +146,7 @@ absl::Status Store::Resign() {
 
 absl::StatusOr<int64_t> Store::PutMap(const MapRecord& map, int64_t max_maps) {
   return WriteNumbered([&](Connection& db, int64_t revision) -> absl::Status {
+    FAIRWAY_RETURN_IF_ERROR(db.Do(database_->dialect().allow_upload));
     if (map.revision != 0) {
       FAIRWAY_ASSIGN_OR_RETURN(
           const SqlRows locked,

@@ -1,0 +1,1 @@
+fairway_test(validation_test SOURCES validation_test.cc LIBRARIES fairway_planner)

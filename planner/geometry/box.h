@@ -23,4 +23,9 @@ struct Box {
   }
 };
 
+inline double SquaredDistance(const Box& a, const Box& b) {
+  return Square(std::max({a.low.x - b.high.x, b.low.x - a.high.x, 0.0})) +
+         Square(std::max({a.low.y - b.high.y, b.low.y - a.high.y, 0.0}));
+}
+
 }  // namespace fairway

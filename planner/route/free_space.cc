@@ -17,7 +17,7 @@ double FreeSpace::ClearanceAt(const Pose& pose, double limit) const {
 
 // The body slides along the chord at the middle heading, and stays within `error` of the truth.
 bool FreeSpace::AllowsPart(const Arc& arc, double from, double to, Vec2 first, Vec2 last,
-                           double clearance) const {
+                           double clearance, double* reached) const {
   const double length = std::abs(to - from);
   const double turn = std::abs(arc.curvature) * length;
   const double error = turn * length / 8 + body_.lever() * turn / 2;
@@ -36,22 +36,33 @@ bool FreeSpace::AllowsPart(const Arc& arc, double from, double to, Vec2 first, V
     }
     const Vec2 direction = body_.is_disc() ? Vec2{1, 0} : Direction(halfway.heading);
     const double found = Sliding(chord, direction, needed + error);
-    if (found >= needed + error) return true;
-    const bool is_exact = stretch_ == nullptr && needed == somewhere;
-    if (error <= tolerance_ && (is_exact || length <= 4 * tolerance_)) {
-      return needed < clearance && found >= needed && found > 0;
+    const bool is_exact = stretch_ == nullptr && needed == somewhere && reached == nullptr;
+    const bool is_finest = error <= tolerance_ && (is_exact || length <= 2 * tolerance_);
+    if (found >= needed + (is_finest ? 0 : error) && found > error) {
+      if (reached != nullptr) *reached = to;
+      return true;
     }
-    if (stretch_ == nullptr && found + error < somewhere) return false;
-    if (!(body_.is_disc() && stretch_ == nullptr) && ClearanceAt(halfway, somewhere) < somewhere) {
-      return false;
+    if (is_finest) return false;
+    if (reached == nullptr) {  // any place that is blocked settles it
+      if (stretch_ == nullptr && found + error < somewhere) return false;
+      if ((!body_.is_disc() || stretch_ != nullptr) &&
+          ClearanceAt(halfway, somewhere) < somewhere) {
+        return false;
+      }
     }
   }
-  return AllowsPart(arc, from, middle, first, halfway.position, clearance) &&
-         AllowsPart(arc, middle, to, halfway.position, last, clearance);
+  return AllowsPart(arc, from, middle, first, halfway.position, clearance, reached) &&
+         AllowsPart(arc, middle, to, halfway.position, last, clearance, reached);
 }
 
 bool FreeSpace::Allows(const Arc& arc, double clearance) const {
-  return AllowsPart(arc, 0, arc.length, arc.start.position, arc.End().position, clearance);
+  return AllowsPart(arc, 0, arc.length, arc.start.position, arc.End().position, clearance, nullptr);
+}
+
+double FreeSpace::FreeLength(const Arc& arc, double clearance) const {
+  double reached = 0;
+  AllowsPart(arc, 0, arc.length, arc.start.position, arc.End().position, clearance, &reached);
+  return reached;
 }
 
 bool FreeSpace::Allows(std::span<const Arc> arcs, double clearance) const {

@@ -8,7 +8,7 @@
 
 namespace fairway {
 
-// A quick test for searches. It errs towards refusing, by at most the tolerance.
+// A quick test for searches. It may be out by the tolerance either way, but never allows a touch.
 class FreeSpace {
  public:
   // `stretch`, unless it is null, must hold the body too. All three must outlive this.
@@ -29,6 +29,9 @@ class FreeSpace {
   bool Allows(const Arc& arc, double clearance) const;
   bool Allows(std::span<const Arc> arcs, double clearance) const;
 
+  // How much of `arc` can be driven, with the sign of its length.
+  double FreeLength(const Arc& arc, double clearance) const;
+
  private:
   struct Relaxed {
     Vec2 place;
@@ -37,8 +40,9 @@ class FreeSpace {
   };
 
   double Sliding(const Segment& track, Vec2 direction, double limit) const;
-  bool AllowsPart(const Arc& arc, double from, double to, Vec2 first, Vec2 last,
-                  double clearance) const;
+  // If `reached` is not null, it is moved on to where the free beginning of the arc ends.
+  bool AllowsPart(const Arc& arc, double from, double to, Vec2 first, Vec2 last, double clearance,
+                  double* reached) const;
 
   const World& world_;
   const Body& body_;

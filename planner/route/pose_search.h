@@ -14,8 +14,9 @@ namespace fairway {
 
 struct SearchEnd {
   Vec2 position;
-  std::vector<double> headings;  // any of these; none: any at all
-  int gear = 0;                  // in which the vehicle must be here; 0: either
+  std::vector<double> headings;     // any of these; none: any at all
+  int gear = 0;                     // in which the vehicle must be here; 0: either
+  std::optional<double> curvature;  // that it must have here; the search itself ignores it
 };
 
 struct PoseProblem {

@@ -8,6 +8,8 @@ namespace {
 
 // How much more the distance still to go counts than the distance gone.
 constexpr double kGreed = 1.3;
+// Halvings of the cells that short moves land in.
+constexpr int kMostCrampedFineness = 4;
 // A move at the coarsest fineness turns this many radians.
 constexpr double kMoveTurn = 0.5;
 // Headings tried from a pose that may have any.
@@ -26,7 +28,8 @@ PoseTree::PoseTree(int sense, const PoseProblem& problem, const FreeSpace& space
       deadline_(deadline),
       turning_radius_(1 / problem.steering.max_curvature),
       step_(std::ldexp(kMoveTurn * turning_radius_, -problem.fineness)),
-      half_width_(space.body().is_disc() ? space.body().outer_radius() : 0) {
+      half_width_(space.body().is_disc() ? space.body().outer_radius() : 0),
+      greed_(kGreed * (problem.cost.can_reverse ? Square(problem.cost.reverse_factor) : 1)) {
   for (const Vec2 corner : space.body().corners()) {
     half_width_ = std::max(half_width_, std::abs(corner.y));
   }
@@ -135,7 +138,7 @@ double PoseTree::Remaining(const Node& node, const PoseTree& other) {
 }
 
 void PoseTree::Push(Node node, double remaining, double penalty) {
-  const double priority = node.cost + kGreed * remaining + penalty;
+  const double priority = node.cost + greed_ * remaining + penalty;
   if (priority == kInfinity) return;
   queue_.push({priority, static_cast<int>(nodes_.size())});
   nodes_.push_back(std::move(node));
@@ -166,6 +169,8 @@ std::optional<Route> PoseTree::Grow(const PoseTree& other) {
     Expand(index, other);
     break;
   }
+  if (queue_.empty() && problem_.cost.can_reverse && cramped_fineness_ < kMostCrampedFineness)
+    Refine();
   return std::nullopt;
 }
 
@@ -179,7 +184,7 @@ void PoseTree::Expand(int index, const PoseTree& other) {
       if (gear < 0 && !problem_.cost.can_reverse) continue;
       if (must_go_on && gear != node.gear) continue;
       for (const double curvature : {0.0, sharpest, -sharpest}) {
-        if (curvature == 0 || !node.any_heading) AddMove(index, pose, curvature, gear, other);
+        if (curvature == 0 || !node.any_heading) AddMoves(index, pose, curvature, gear, other);
       }
     }
   }
@@ -205,32 +210,45 @@ void PoseTree::Expand(int index, const PoseTree& other) {
   }
 }
 
-// A vehicle that can reverse gets out of tight places by driving up to what stops it.
-void PoseTree::AddMove(int index, Pose pose, double curvature, int gear, const PoseTree& other) {
+// A vehicle that can reverse gets out of tight places by driving up to what stops it, and
+// shuffles sideways by changing lock halfway there.
+void PoseTree::AddMoves(int index, Pose pose, double curvature, int gear, const PoseTree& other) {
   const Node& node = nodes_[index];
-  const double clearance = ClearanceFrom(node);
-  Arc arc{pose, curvature,
-          sense_ * gear * std::max(step_, 0.25 * step_ / (turning_radius_ * CurvatureAt(node)))};
-  int level = 0;
-  if (!space_.Allows(arc, clearance)) {
-    if (!problem_.cost.can_reverse) return;
-    double free = 0;
-    for (double part = arc.length / 2; std::abs(part) >= problem_.cost.shortest_run / 8;
-         part /= 2) {
-      if (space_.Allows(Arc{arc.At(free), curvature, part}, clearance)) free += part;
-    }
-    if (std::abs(free) < problem_.cost.shortest_run) return;
-    level = std::ilogb(arc.length / free) + 1 + (problem_.fineness > 0);
-    arc.length = free;
+  // While speed limits the steering, moves are longer so that they still turn.
+  const double length = step_ * std::max(1.0, 0.25 / (turning_radius_ * CurvatureAt(node)));
+  const Arc arc{pose, curvature, sense_ * gear * length};
+  if (!problem_.cost.can_reverse) {
+    if (space_.Allows(arc, ClearanceFrom(node))) AddMove(index, arc, 0, other);
+    return;
   }
-  Node child = Child(index, {sense_ > 0 ? arc : Arc{arc.End(), curvature, -arc.length}});
+  const double free = space_.FreeLength(arc, ClearanceFrom(node));
+  if (free == arc.length) return AddMove(index, arc, 0, other);
+  for (const double share : {0.98, 0.49}) {
+    if (std::abs(share * free) < problem_.cost.shortest_run) break;
+    AddMove(index, {pose, curvature, share * free}, std::ilogb(arc.length / free) + 1, other);
+    if (cramped_fineness_ == 0) break;
+  }
+}
+
+void PoseTree::AddMove(int index, const Arc& arc, int level, const PoseTree& other) {
+  Node child = Child(index, {sense_ > 0 ? arc : Arc{arc.End(), arc.curvature, -arc.length}});
   child.checked = true;
-  child.level = static_cast<int8_t>(level);
+  child.level = static_cast<int8_t>(level > 0 ? level + cramped_fineness_ : 0);
   if (expanded_.contains(CellOf(child))) return;
-  child.escaping = node.escaping && space_.ClearanceAt(child.pose, 1.1 * problem_.clearance) <
-                                        1.1 * problem_.clearance;
+  const double out = 1.1 * problem_.clearance;
+  child.escaping = nodes_[index].escaping && space_.ClearanceAt(child.pose, out) < out;
   const double remaining = Remaining(child, other);
   Push(std::move(child), remaining);
+}
+
+// A tree that has run out of room is small, so it can afford to tell poses apart more finely.
+void PoseTree::Refine() {
+  ++cramped_fineness_;
+  std::vector<int> again;
+  for (const auto& [cell, index] : expanded_) again.push_back(index);
+  std::ranges::sort(again);
+  expanded_.clear();
+  for (const int index : again) queue_.push({nodes_[index].cost, index});
 }
 
 // A turning circle that touches a corner's own circle where the disc's way is halfway round it
@@ -240,6 +258,11 @@ void PoseTree::AddCornerShots(int index, const ChannelSearch::Way& way, const Po
   const double overhang = space_.body().outer_radius() - half_width_;
   const double near = half_width_ + 1.05 * problem_.clearance + 0.01 * turning_radius_;
   Vec2 before = node.pose.position;
+  // A vehicle that faces away from its way, and can, carries on along it in reverse.
+  const double facing =
+      sense_ * Dot(Direction(node.pose.heading), guide().corner(way.last_corner).position - before);
+  const int8_t gear =
+      problem_.cost.can_reverse && !node.any_heading && facing < 0 && node.gear < 0 ? -1 : 1;
   double last_distance = way.distance;
   int shot_at = 0;
   for (int i = way.last_corner; i > 0 && shot_at < kCornersAhead;) {
@@ -262,11 +285,11 @@ void PoseTree::AddCornerShots(int index, const ChannelSearch::Way& way, const Po
     }
     for (const double wide : {0.0, 0.2 * turning_radius_ + 0.3 * overhang}) {
       const Vec2 offset = first.side * (first.vertex->radius + near + wide) * LeftOf(direction);
-      const Pose pose{first.vertex->position + offset, AngleOf(sense_ * direction)};
-      if (expanded_.contains(CellOf({.pose = pose, .gear = 1, .length = kInfinity}))) continue;
-      auto shots = ShotsFrom(node, {pose, turning_radius_, 1}, 1);
+      const Pose pose{first.vertex->position + offset, AngleOf(sense_ * gear * direction)};
+      if (expanded_.contains(CellOf({.pose = pose, .gear = gear, .length = kInfinity}))) continue;
+      auto shots = ShotsFrom(node, {pose, turning_radius_, gear}, 1);
       if (shots.empty()) continue;
-      Node child = Child(index, std::move(shots[0]), 1);
+      Node child = Child(index, std::move(shots[0]), gear);
       if (sense_ > 0 &&
           !SuitsStartSpeed(child.edge, problem_.steering.After(node.length), node.gear))
         continue;
@@ -274,7 +297,7 @@ void PoseTree::AddCornerShots(int index, const ChannelSearch::Way& way, const Po
       // Greed would pay for a needless loop with the progress of a long shot.
       const double waste = child.length - node.length - (way.distance - remaining);
       Push(std::move(child), remaining,
-           waste > 3 * turning_radius_ ? (kGreed - 1) * (way.distance - remaining) : 0);
+           waste > 3 * turning_radius_ ? (greed_ - 1) * (way.distance - remaining) : 0);
     }
   }
 }

@@ -58,7 +58,9 @@ class PoseTree {
   void Push(Node node, double remaining, double penalty = 0);
 
   void Expand(int index, const PoseTree& other);
-  void AddMove(int index, Pose pose, double curvature, int gear, const PoseTree& other);
+  void AddMoves(int index, Pose pose, double curvature, int gear, const PoseTree& other);
+  void AddMove(int index, const Arc& arc, int level, const PoseTree& other);
+  void Refine();
   void AddCornerShots(int index, const ChannelSearch::Way& way, const PoseTree& other);
   void AddJoins(int index, const PoseTree& other, int target, int count);
   Route RouteOf(int index) const;
@@ -71,7 +73,9 @@ class PoseTree {
   double turning_radius_;
   double step_;
   double half_width_;
+  double greed_;
   int root_count_ = 0;
+  int cramped_fineness_ = 0;
 
   std::optional<ChannelSearch> guide_;
   std::deque<Node> nodes_;

@@ -184,11 +184,21 @@ class String {
 
   bool PinchesArc(size_t i, const Feature& feature) const {
     const Pivot& pivot = pivots_[i];
-    const Vec2 offset = feature.core.At(Project(feature.core, pivot.center)) - pivot.center;
-    const double apart = Norm(offset);
-    return apart > tolerance_ &&
-           std::abs(apart - pivot.radius) < feature.radius + radii_.least - tolerance_ &&
-           FacesArc(i, offset);
+    const Segment core = feature.core - pivot.center;
+    const auto pinches_at = [&](Vec2 offset) {
+      const double apart = Norm(offset);
+      const double least = std::max(feature.radius + radii_.least - tolerance_, 1e-9);
+      return apart > tolerance_ && std::abs(apart - pivot.radius) < least && FacesArc(i, offset);
+    };
+    const Vec2 foot = core.At(Project(core, Vec2{}));
+    if (pinches_at(foot)) return true;
+    if (core.a == core.b || SquaredNorm(foot) > Square(pivot.radius)) return false;
+    // A wall that reaches into the circle is nearest to the arc where it crosses, or at an end.
+    const Vec2 along = Normalized(core.b - core.a);
+    const Vec2 middle = core.a - Dot(core.a, along) * along;
+    const double half = std::sqrt(std::max(Square(pivot.radius) - SquaredNorm(middle), 0.0));
+    return pinches_at(core.At(Project(core, middle + half * along))) ||
+           pinches_at(core.At(Project(core, middle - half * along)));
   }
 
   // A pinch seen on the way may have been on a part of the string that has since moved.

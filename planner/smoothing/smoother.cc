@@ -12,7 +12,7 @@ namespace {
 constexpr double kClearanceAllowance = 0.006;
 constexpr double kSteeringAllowance = 0.01;
 // Steps that are spent on repairs before the route is given up.
-constexpr int kRepairSteps = 14;
+constexpr int kRepairSteps = 9;
 
 // Halves the faulty spans and their neighbours.
 void Refine(const std::vector<int>& faulty, const SmoothingProblem& problem, Spline& spline) {
@@ -43,7 +43,10 @@ std::optional<Path> Smooth(const SmoothingProblem& problem, const World& world, 
                       kSteeringAllowance};
   std::optional<Spline> last_sound;
   std::optional<Spline> last_faultless;
+  double gain = kInfinity;
   double last_gain = kInfinity;
+  double least_excess = kInfinity;
+  bool is_improving = true;
   int improvements = 0;
   int repairs = 0;
   while (repairs <= kRepairSteps && !deadline.Expired()) {
@@ -56,30 +59,32 @@ std::optional<Path> Smooth(const SmoothingProblem& problem, const World& world, 
       allowance.stride /= 3;
       continue;
     }
-    if (!is_faulty && repairs == 0) last_faultless = spline;
+    if (!is_faulty && is_improving) last_faultless = spline;
     last_sound = spline;
-    if (repairs > 0) {
+    // A spline that is far from its limits needs several full steps, and those are not repairs.
+    const bool is_closing_in = is_faulty && report.excess < 0.75 * least_excess;
+    least_excess = std::min(least_excess, report.excess);
+    if (is_improving) {
+      // A model that keeps promising as much is being trusted too far.
+      if (improvements > 3 && gain > 0.9 * last_gain && !is_closing_in) allowance.stride *= 0.7;
+    } else if (!is_closing_in) {
+      if (++repairs > 1) allowance.stride *= 0.7;
       if (!is_faulty) {  // the fault lies between the places that the model looks at
         allowance.clearance *= 1.6;
         allowance.steering = std::min(1.6 * allowance.steering, 0.1);
-      }
-      if (is_faulty && repairs % 4 == 3) {
+        model.Linearize(spline, allowance);
+      } else if (repairs % 3 == 2) {
         Refine(report.faulty_spans, problem, spline);
-        ++repairs;
+        least_excess = kInfinity;
         continue;
       }
     }
-    const double gain = model.Step(spline, 0.1 * problem.least_gain * report.cost);
-    if (repairs == 0) {
-      // A model that keeps promising as much is being trusted too far.
-      if (std::abs(gain) > 0.9 * last_gain && improvements > 3) allowance.stride *= 0.7;
-      last_gain = std::abs(gain);
-      if (++improvements < problem.improving_steps &&
-          std::abs(gain) > problem.least_gain * report.cost)
-        continue;
-    }
+    last_gain = gain;
+    gain = std::abs(model.Step(spline, 0.1 * problem.least_gain * report.cost));
+    is_improving &=
+        ++improvements < problem.improving_steps && gain > problem.least_gain * report.cost;
+    if (is_improving) continue;
     if (auto path = offer(spline)) return path;
-    if (++repairs > 1) allowance.stride *= 0.7;
   }
   return last_faultless ? offer(*last_faultless) : std::nullopt;
 }

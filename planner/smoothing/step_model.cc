@@ -88,6 +88,7 @@ void StepModel::PlaceNormals(const Spline& spline) {
 // Keeps |value + row . x| under `limit`. `unit` turns it into about a sideways distance.
 void StepModel::AddBand(int span, BandedQp::Row row, double value, double limit, double unit) {
   const double softness = kLimitSoftness * allowance_.clearance;
+  excess_ += std::max(std::abs(value) - limit, 0.0) * unit;
   for (const double sign : {1, -1}) {
     qp_.Require(span, Scaled(row, -sign * unit), (sign * value - limit) * unit, softness);
   }
@@ -190,6 +191,7 @@ bool StepModel::AddClearance(const SpanModel& model, const Spline& spline, int s
     const double sway = allowance_.stride *
                         (std::abs(row[0]) + std::abs(row[1]) + std::abs(row[2]) + std::abs(row[3]));
     if (sway < 1e-6 * allowance_.stride) continue;
+    excess_ += std::max(hard - touch.clearance, 0.0);
     if (touch.clearance - sway < hard)
       qp_.Require(span, row, hard - touch.clearance, kLimitSoftness * pad);
     if (soft > hard && touch.clearance - sway < soft) {
@@ -225,7 +227,7 @@ StepModel::Report StepModel::Linearize(const Spline& spline, const Allowance& al
   allowance_ = allowance;
   qp_.Reset(static_cast<int>(spline.points.size()));
   PlaceNormals(spline);
-  driven_ = 0;
+  driven_ = excess_ = 0;
   has_escaped_ = start_clearance_ >= problem_.margin;
   const double reach = problem_.margin + problem_.preferred_clearance + allowance.clearance +
                        allowance.stride * (body_.is_disc() ? 1 : 3);
@@ -247,6 +249,7 @@ StepModel::Report StepModel::Linearize(const Spline& spline, const Allowance& al
   if (report.is_sound) {
     for (const Pin& pin : problem_.pins) AddPin(spline, pin, report);
   }
+  report.excess = excess_;
   return report;
 }
 

@@ -24,6 +24,7 @@ class StepModel {
   struct Report {
     bool is_sound = true;  // if not, the spline has gone through something and cannot be stepped
     double cost = 0;
+    double excess = 0;  // the sum, in about metres, of how far the limits are from being kept
     std::vector<int> faulty_spans;  // seen to break the margin or a limit, in order
   };
   Report Linearize(const Spline& spline, const Allowance& allowance);
@@ -57,6 +58,7 @@ class StepModel {
   BandedQp qp_;
   std::vector<Vec2> normals_;
   std::vector<Touch> touches_;
+  double excess_ = 0;
   double driven_ = 0;  // up to the span in hand
   bool has_escaped_ = true;
 };

@@ -2,8 +2,6 @@
 
 #include <array>
 
-#include "fairway/planner/geometry/box.h"
-
 namespace fairway {
 namespace {
 
@@ -34,30 +32,45 @@ double TriangleDepth(const Stretch& stretch, std::array<Vec2, 3> corners, Vec2 s
                                                       slide, enough, splits - 1)));
 }
 
+// False only if `segment` is further than `reach` from `box`, by the box's axes or its own normal.
+bool MayComeWithin(const Box& box, const Segment& segment, double reach) {
+  Box around;
+  around.Include(segment.a);
+  around.Include(segment.b);
+  if (SquaredDistance(around, box) > Square(reach)) return false;
+  const Vec2 along = segment.b - segment.a;
+  const double gap = std::abs(Cross(along, box.center() - segment.a)) -
+                     (std::abs(along.y) * box.size().x + std::abs(along.x) * box.size().y) / 2;
+  return gap <= 0 || Square(gap) <= Square(reach) * SquaredNorm(along);
+}
+
 }  // namespace
 
 Body::Body(const Footprint& footprint)
     : corners_(Corners(footprint.outline)),
       hull_(ConvexHull(corners_)),
       inner_radius_(footprint.InnerRadius()),
-      outer_radius_(footprint.OuterRadius()),
-      cover_{{}, outer_radius_} {
-  if (is_disc()) return;
-  Box box;
-  for (const Vec2 corner : corners_) box.Include(corner);
-  cover_ = {box.center(), Norm(box.size()) / 2};
+      outer_radius_(footprint.OuterRadius()) {
+  for (const Vec2 corner : corners_) box_.Include(corner);
 }
 
 // Two polygons that start apart come nearest, and first touch, at a corner of one and an edge of
 // the other.
-double Body::DistanceTo(const Feature& feature, const Segment& track, Vec2 direction) const {
+double Body::DistanceTo(const Feature& feature, const Segment& track, Vec2 direction,
+                        double limit) const {
   if (is_disc()) return Distance(track, feature.core) - feature.radius - outer_radius_;
   const Segment core{Unrotated(feature.core.a - track.a, direction),
                      Unrotated(feature.core.b - track.a, direction)};
   const Vec2 slide = Unrotated(track.b - track.a, direction);
   if (Encloses(corners_, core.a)) return -feature.radius;
-  double least = kInfinity;
+  const double farthest = Square(std::max(limit, 0.0) + feature.radius + 1e-9);
+  double least = farthest;
   const auto consider = [&least](const Segment& s, const Segment& t) {
+    const double gap_x = std::max(std::min(s.a.x, s.b.x) - std::max(t.a.x, t.b.x),
+                                  std::min(t.a.x, t.b.x) - std::max(s.a.x, s.b.x));
+    const double gap_y = std::max(std::min(s.a.y, s.b.y) - std::max(t.a.y, t.b.y),
+                                  std::min(t.a.y, t.b.y) - std::max(s.a.y, s.b.y));
+    if (Square(std::max(gap_x, 0.0)) + Square(std::max(gap_y, 0.0)) >= least) return;
     least = std::min(least, ClosestApproach(s, t).squared_distance);
   };
   for (size_t i = 0, previous = corners_.size() - 1; i < corners_.size(); previous = i++) {
@@ -68,7 +81,7 @@ double Body::DistanceTo(const Feature& feature, const Segment& track, Vec2 direc
     consider(edge, {core.b, core.b - slide});
     consider(core, {edge.b, edge.b + slide});
   }
-  return std::sqrt(least) - feature.radius;
+  return least < farthest ? std::sqrt(least) - feature.radius : kInfinity;
 }
 
 Contact Body::Nearest(const World& world, const Segment& track, Vec2 direction, double limit,
@@ -79,15 +92,23 @@ Contact Body::Nearest(const World& world, const Segment& track, Vec2 direction, 
     return contact;
   }
   Contact best{.distance = limit};
-  const Segment center_track = track - -Rotated(cover_.center, direction);
-  double reach = cover_.radius + std::max(limit, 0.0);
+  const Vec2 slide = Unrotated(track.b - track.a, direction);
+  Box swept = box_;
+  swept.Include(box_.low + slide);
+  swept.Include(box_.high + slide);
+  const Circle cover{box_.center(), Norm(box_.size()) / 2};
+  const Segment center_track = track - -Rotated(cover.center, direction);
+  double reach = cover.radius + std::max(limit, 0.0);
   world.ForEachNear(center_track - -origin, reach, [&](const Feature& feature) {
     const Feature local{feature.core - origin, feature.radius};
-    if (Distance(center_track, local.core) - feature.radius > reach) return;
-    const double distance = DistanceTo(local, track, direction);
+    // A box in the body's frame rules most features out cheaply.
+    const Segment seen{Unrotated(local.core.a - track.a, direction),
+                       Unrotated(local.core.b - track.a, direction)};
+    if (!MayComeWithin(swept, seen, std::max(best.distance, 0.0) + feature.radius)) return;
+    const double distance = DistanceTo(local, track, direction, best.distance);
     if (distance >= best.distance) return;
     best = {distance, &feature};
-    reach = distance <= 0 ? -1 : cover_.radius + distance;
+    reach = distance <= 0 ? -1 : cover.radius + distance;
   });
   return best;
 }

@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "fairway/planner/geometry/box.h"
 #include "fairway/planner/geometry/footprint.h"
 #include "fairway/planner/geometry/pose.h"
 #include "fairway/planner/world/course.h"
@@ -24,8 +25,9 @@ class Body {
   double lever() const { return is_disc() ? 0 : outer_radius_; }
 
   // The least distance from the body to `feature` while it slides along `track` facing `direction`,
-  // a unit vector. Zero or less where they overlap.
-  double DistanceTo(const Feature& feature, const Segment& track, Vec2 direction) const;
+  // a unit vector. Zero or less where they overlap; may be infinite if it is over `limit`.
+  double DistanceTo(const Feature& feature, const Segment& track, Vec2 direction,
+                    double limit = kInfinity) const;
 
   // The same for the nearest feature of `world`; `limit` and no feature if none is nearer. `track`
   // is relative to `origin`. The inside of a polygon or a grid is not seen.
@@ -50,8 +52,7 @@ class Body {
   std::vector<Vec2> hull_;
   double inner_radius_;
   double outer_radius_;
-  // A disc that covers the body more tightly than one round the reported point.
-  Circle cover_;
+  Box box_;
 };
 
 }  // namespace fairway

@@ -1,5 +1,7 @@
 #include "fairway/planner/world/mesh.h"
 
+#include <algorithm>
+
 namespace fairway {
 
 void MeshInput::Add(const Segment& segment, double radius, Kind kind) {
@@ -8,6 +10,26 @@ void MeshInput::Add(const Segment& segment, double radius, Kind kind) {
   if (segment.a == segment.b) return;
   vertices.push_back({segment.b, radius});
   edges.push_back({first, first + 1, kind});
+}
+
+void MeshInput::OutlineLargeDiscs(size_t count, double harmless_radius) {
+  constexpr int kCorners = 12;
+  constexpr double kUsualSpread = 1.5;  // times the median radius
+  std::vector<double> radii;
+  for (const MeshVertex& vertex : vertices) radii.push_back(std::max(vertex.radius, 0.0));
+  if (radii.empty()) return;
+  std::ranges::nth_element(radii, radii.begin() + radii.size() / 2);
+  const double largest = std::max(kUsualSpread * radii[radii.size() / 2], harmless_radius);
+  for (size_t i = 0; i < count; ++i) {
+    const auto [center, radius] = vertices[i];
+    const double inside = radius * (1 - 1e-4) - 4 * RoundingAt(center);
+    if (radius <= largest || inside < 1e3 * RoundingAt(center)) continue;
+    const auto first = static_cast<int32_t>(vertices.size());
+    for (int k = 0; k < kCorners; ++k) {
+      vertices.push_back({center + inside * Direction(2 * kPi * k / kCorners), 0});
+      edges.push_back({first + k, first + (k + 1) % kCorners});
+    }
+  }
 }
 
 int Mesh::Locate(Vec2 point, int hint) const {

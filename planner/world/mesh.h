@@ -71,6 +71,11 @@ struct MeshInput {
   std::function<bool(Vec2)> is_solid;
 
   void Add(const Segment& segment, double radius, Kind kind = Kind::kWall);
+
+  // A vertex stands badly for a disc that is much larger than its neighbours, since edges between
+  // them run through it. This walls in, with a polygon just inside it, each disc among the first
+  // `count` vertices that is larger than is usual here and than `harmless_radius`.
+  void OutlineLargeDiscs(size_t count, double harmless_radius);
 };
 
 // The constrained Delaunay triangulation, inside a frame beyond every permitted coordinate.

@@ -41,6 +41,7 @@ PatchedMesh::PatchedMesh(const PreparedMap& map, std::span<const Feature* const>
     add(barrier, MeshVertex::kNoObstacle, MeshInput::Kind::kBarrier);
   }
 
+  const size_t added = input.vertices.size();
   absl::flat_hash_map<int32_t, int32_t> copies;
   const auto copy = [&](SideId side) {
     const auto [it, is_new] = copies.emplace(base_.sides[side].from, input.vertices.size());
@@ -63,6 +64,7 @@ PatchedMesh::PatchedMesh(const PreparedMap& map, std::span<const Feature* const>
     }
   }
 
+  input.OutlineLargeDiscs(added, reach / 2);
   std::vector<SideId> seams;
   patch_ = Triangulate(input, &seams);
   across_.resize(patch_.sides.size());

@@ -41,6 +41,7 @@ Mesh PreparedMap::BuildMesh() const {
   MeshInput input;
   input.vertices.reserve(2 * layer_.index().features().size());
   for (const Feature& feature : layer_.index().features()) input.Add(feature.core, feature.radius);
+  input.OutlineLargeDiscs(input.vertices.size(), 0);
   if (grid_) input.is_solid = [this](Vec2 point) { return grid_->IsBlocked(point); };
   return Triangulate(input);
 }

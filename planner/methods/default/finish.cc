@@ -95,7 +95,7 @@ std::optional<Path> SmoothFinely(SmoothingProblem problem, const Task& task, con
   for (; problem.fineness <= most; ++problem.fineness) {
     if (auto path = Smooth(problem, task.world, body, task.deadline, accept)) return path;
     // Improving the shape is what most often carries a spline out of a tight place.
-    problem.stride /= 3;
+    if (!problem.max_curvature_rate) problem.stride /= 3;
     problem.preferred_clearance /= 2;
     problem.improving_steps = (problem.improving_steps + 1) / 2;
   }

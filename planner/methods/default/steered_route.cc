@@ -27,7 +27,7 @@ constexpr int kSpinHeadings = 24;
 }  // namespace
 
 struct SteeredRouter::Attempt {
-  const Trip& trip;
+  Trip trip;
   PoseProblem problem;
   Draft draft;
   int searches_left;
@@ -65,7 +65,8 @@ std::vector<double> SteeredRouter::SpinHeadings(const Endpoint& end,
 SearchEnd SteeredRouter::StartOfQuery() const {
   const Endpoint& start = task_.query.start;
   const double speed = task_.query.start_speed;
-  SearchEnd end{.position = start.position, .gear = (speed > 0) - (speed < 0)};
+  SearchEnd end{
+      .position = start.position, .gear = (speed > 0) - (speed < 0), .curvature = start.curvature};
   if (profile_.turns_on_spot() && speed == 0) {
     end.headings = SpinHeadings(
         start, task_.course ? std::optional(task_.course->from_station) : std::nullopt);
@@ -77,7 +78,7 @@ SearchEnd SteeredRouter::StartOfQuery() const {
 
 SearchEnd SteeredRouter::GoalOfQuery() const {
   const Endpoint& goal = task_.query.mission.goal;
-  SearchEnd end{.position = goal.position};
+  SearchEnd end{.position = goal.position, .curvature = goal.curvature};
   if (profile_.turns_on_spot()) {
     end.headings =
         SpinHeadings(goal, task_.course ? std::optional(task_.course->to_station) : std::nullopt);
@@ -120,7 +121,7 @@ PoseProblem SteeredRouter::ProblemFor(const Trip& trip, int effort, int caution)
   problem.guide_radius =
       body_.inner_radius() > 0 || body_.is_disc() ? body_.inner_radius() + problem.clearance : 0;
   problem.cost = {.can_reverse = profile_.can_reverse,
-                  .reverse_factor = 1.3,
+                  .reverse_factor = 1.2,
                   .gear_change = 1 / curvature + size,
                   .shortest_run = std::min(0.03 * size, 0.1 / curvature) / (1 + effort)};
   return problem;
@@ -189,10 +190,45 @@ bool SteeredRouter::Extend(Attempt& attempt, size_t next_via, const SearchEnd& f
   return false;
 }
 
+// The arcs on which the steering goes from the curvature that `end` must have to straight, and has
+// room to wind on again: away from a start (`sense` 1) or into a goal (-1). If they are free, moves
+// `end` to their far side.
+Route SteeredRouter::Unwind(const Attempt& attempt, SearchEnd& end, int sense) const {
+  if (!end.curvature || end.headings.size() != 1) return {};
+  const double rate = 0.8 * *profile_.max_curvature_rate;
+  const double unwinding = std::abs(*end.curvature) / rate;
+  const double winding = attempt.problem.steering.max_curvature / rate;
+  const FreeSpace space(task_.world, body_, attempt.trip.stretch, 0.01 * profile_.Scale());
+  for (const int gear : {1, -1}) {
+    if (gear * end.gear < 0 || (gear < 0 && !profile_.can_reverse)) continue;
+    Route arcs;
+    Pose pose{end.position, end.headings[0]};
+    for (const auto& [share, length] :
+         {std::pair(0.75, unwinding / 2), {0.25, unwinding / 2}, {0.0, winding / 2}}) {
+      const Arc arc{pose, share * *end.curvature, sense * gear * length};
+      pose = arc.End();
+      if (length > 0)
+        arcs.insert(sense > 0 ? arcs.end() : arcs.begin(),
+                    sense > 0 ? arc : Arc{pose, arc.curvature, -arc.length});
+    }
+    if (!space.Allows(arcs, profile_.safety_margin)) continue;
+    end = {pose.position, {pose.heading}, gear};
+    return arcs;
+  }
+  return {};
+}
+
 std::optional<Draft> SteeredRouter::Find(const Trip& trip, int effort, int caution) const {
   Attempt attempt{
       trip, ProblemFor(trip, effort, caution), {}, 8 + 3 * static_cast<int>(trip.via.size())};
-  if (!Extend(attempt, 0, trip.start)) return std::nullopt;
+  Route& route = attempt.draft.route;
+  Route run_in;
+  if (caution > 0 && profile_.max_curvature_rate) {
+    route = Unwind(attempt, attempt.trip.start, 1);
+    run_in = Unwind(attempt, attempt.trip.goal, -1);
+  }
+  if (!Extend(attempt, 0, attempt.trip.start)) return std::nullopt;
+  route.insert(route.end(), run_in.begin(), run_in.end());
   return std::move(attempt.draft);
 }
 

@@ -49,6 +49,7 @@ class SteeredRouter {
 
   std::vector<double> SpinHeadings(const Endpoint& end, std::optional<double> station) const;
   PoseProblem ProblemFor(const Trip& trip, int effort, int caution) const;
+  Route Unwind(const Attempt& attempt, SearchEnd& end, int sense) const;
   bool Extend(Attempt& attempt, size_t next_via, const SearchEnd& from) const;
   std::optional<Route> Connect(const Attempt& attempt, const SearchEnd& from, const SearchEnd& to,
                                bool is_last) const;

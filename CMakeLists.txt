@@ -42,3 +42,6 @@ if(FAIRWAY_BUILD_TESTS)
     add_subdirectory(bench/load)  # it starts its servers as the tests do
   endif()
 endif()
+if(FAIRWAY_BUILD_BENCH)
+  add_subdirectory(bench)
+endif()

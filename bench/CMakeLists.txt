@@ -1,0 +1,1 @@
+# The load benchmarks are built with the tests, whose servers they use.

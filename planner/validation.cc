@@ -7,6 +7,7 @@
 #include <string>
 
 #include "absl/strings/str_cat.h"
+#include "fairway/planner/methods/refusal.h"
 
 namespace fairway {
 namespace {
@@ -25,6 +26,9 @@ constexpr double kMostSpeed = 1e4;
 // In seconds. Unix time fits, with a resolution of 0.1 ms at worst; nanoseconds by mistake do not.
 constexpr double kMostTime = 1e12;
 constexpr double kMostLatency = 60;
+// The search for a first cubic takes the cube of its samples, and a roadmap the square of its own.
+constexpr int kMostControlSamples = 40;
+constexpr int kMostRoadmapSamples = 20'000;
 
 // The shortest text that reads back as `value`, so that one just past a bound does not look equal.
 std::string Text(double value) {
@@ -187,6 +191,30 @@ absl::Status CorridorOf(const Corridor& corridor) {
   });
 }
 
+absl::Status OptionsOf(const MethodOptions& options) {
+  const auto& [voronoi, composite, roadmap, corridor] = options;
+  if (corridor.curvature_weight == 0 && corridor.curvature_change_weight == 0) {
+    return Fault("corridor.curvature_weight is 0; one of the two weights must be more than zero");
+  }
+  return FirstFault({
+      ValidateRange("voronoi_bezier.control_samples", voronoi.control_samples, 3,
+                    kMostControlSamples),
+      Optional("voronoi_bezier.site_spacing", voronoi.site_spacing, kLeastSize, kMostSize),
+      Optional("composite_bezier.site_spacing", composite.site_spacing, kLeastSize, kMostSize),
+      Optional("composite_bezier.crowding_threshold", composite.crowding_threshold, 0, kMostSize),
+      ValidateRange("g3_roadmap.samples", roadmap.samples, 10, kMostRoadmapSamples),
+      Optional("g3_roadmap.density_radius", roadmap.density_radius, kLeastSize, kMostSize),
+      ValidateRange("g3_roadmap.density_limit", roadmap.density_limit, 1, kMostRoadmapSamples),
+      ValidateRange("corridor.curvature_weight", corridor.curvature_weight, 0, kMostLimit),
+      ValidateRange("corridor.curvature_change_weight", corridor.curvature_change_weight, 0,
+                    kMostLimit),
+  });
+}
+
+absl::Status Served(const std::string& refusal) {
+  return refusal.empty() ? absl::OkStatus() : Fault(refusal);
+}
+
 }  // namespace
 
 absl::Status ValidateRange(std::string_view field, double value, double least, double most) {
@@ -242,8 +270,9 @@ absl::Status ValidateMission(const Mission& mission, const VehicleProfile& profi
       Each("via", mission.via, Position),
       ValidateRange("goal_tolerance", mission.goal_tolerance, 0, kMaxCoordinate),
       ValidateRange("heading_tolerance", mission.heading_tolerance, 0, kInfinity),
+      InField("method_options", OptionsOf(mission.method_options)),
   });
-  return InField("mission", status);
+  return status.ok() ? Served(RefusalOf(mission, profile)) : InField("mission", status);
 }
 
 absl::Status ValidateQuery(const Query& query) {
@@ -259,7 +288,7 @@ absl::Status ValidateQuery(const Query& query) {
     return Fault("start_speed is ", Text(query.start_speed),
                  "; it must be zero or more without profile.can_reverse");
   }
-  return status;
+  return status.ok() ? Served(RefusalOf(query)) : status;
 }
 
 absl::Status ValidateObservation(const Observation& observation) {

@@ -29,6 +29,7 @@ absl::Status ValidateMap(const Map& map);
 absl::Status ValidateProfile(const VehicleProfile& profile);
 
 // Fields are named "mission....". The profile, which must be valid, bounds the goal's curvature.
+// What the mission's method cannot serve is refused, with the method's name.
 absl::Status ValidateMission(const Mission& mission, const VehicleProfile& profile);
 
 // The profile, the mission, and a start that the profile allows.

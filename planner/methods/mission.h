@@ -6,6 +6,7 @@
 
 #include "fairway/planner/geometry/corridor.h"
 #include "fairway/planner/geometry/pose.h"
+#include "fairway/planner/methods/method_options.h"
 
 namespace fairway {
 
@@ -26,6 +27,7 @@ struct Mission {
   // The navigator stops within these rather than loop round. A plan ends on the goal itself.
   double goal_tolerance = 0.1;
   double heading_tolerance = 0.1;
+  MethodOptions method_options;
 };
 
 }  // namespace fairway

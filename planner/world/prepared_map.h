@@ -7,6 +7,7 @@
 
 #include "fairway/planner/world/grid.h"
 #include "fairway/planner/world/layer.h"
+#include "fairway/planner/world/map_cache.h"
 #include "fairway/planner/world/mesh.h"
 #include "fairway/planner/world/passages.h"
 
@@ -30,6 +31,11 @@ class PreparedMap {
   // The triangle of mesh() that holds `point`.
   int Locate(Vec2 point) const;
 
+  // Whether a boundary or a grid keeps vehicles among the features.
+  bool is_bounded() const { return boundary_ || grid_; }
+  // What methods have learnt about this map. It saves time and never changes an answer.
+  MapCache& cache() const { return cache_; }
+
  private:
   std::vector<Feature> OutlineFeatures() const;
   Mesh BuildMesh() const;
@@ -48,6 +54,8 @@ class PreparedMap {
   double hint_step_ = 1;
   int hint_columns_ = 1;
   std::vector<int32_t> hints_;
+
+  mutable MapCache cache_;
 };
 
 }  // namespace fairway

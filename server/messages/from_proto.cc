@@ -118,6 +118,45 @@ absl::StatusOr<Method> ToMethod(v1::Method method) {
   }
 }
 
+// Keeps the default where a count is absent. One too large for an int stays too large.
+void SetCount(bool present, uint32_t value, int& count) {
+  if (present) count = static_cast<int>(std::min<uint32_t>(value, std::numeric_limits<int>::max()));
+}
+
+absl::StatusOr<MethodOptions> ToMethodOptions(const v1::MethodOptions& options) {
+  MethodOptions result;
+  const v1::VoronoiBezierOptions& voronoi = options.voronoi_bezier();
+  SetCount(voronoi.has_control_samples(), voronoi.control_samples(),
+           result.voronoi_bezier.control_samples);
+  if (voronoi.has_adjust_joints()) result.voronoi_bezier.adjust_joints = voronoi.adjust_joints();
+  result.voronoi_bezier.site_spacing = IfSet(voronoi.has_site_spacing(), voronoi.site_spacing());
+
+  const v1::CompositeBezierOptions& composite = options.composite_bezier();
+  result.composite_bezier = {
+      IfSet(composite.has_site_spacing(), composite.site_spacing()),
+      IfSet(composite.has_crowding_threshold(), composite.crowding_threshold()),
+      composite.minimize_arc_length()};
+
+  const v1::G3RoadmapOptions& roadmap = options.g3_roadmap();
+  if (!v1::SplineObjective_IsValid(roadmap.objective())) {
+    return Fault("mission.method_options.g3_roadmap.objective is ", roadmap.objective(),
+                 "; this server knows no such objective");
+  }
+  if (roadmap.objective() == v1::SPLINE_OBJECTIVE_LENGTH)
+    result.g3_roadmap.objective = SplineObjective::kLength;
+  result.g3_roadmap.seed = roadmap.seed();
+  SetCount(roadmap.has_samples(), roadmap.samples(), result.g3_roadmap.samples);
+  result.g3_roadmap.density_radius = IfSet(roadmap.has_density_radius(), roadmap.density_radius());
+  SetCount(roadmap.has_density_limit(), roadmap.density_limit(), result.g3_roadmap.density_limit);
+
+  const v1::CorridorOptions& corridor = options.corridor();
+  if (corridor.has_curvature_weight())
+    result.corridor.curvature_weight = corridor.curvature_weight();
+  if (corridor.has_curvature_change_weight())
+    result.corridor.curvature_change_weight = corridor.curvature_change_weight();
+  return result;
+}
+
 }  // namespace
 
 absl::Status ValidateId(const char* field, const std::string& id) {
@@ -198,6 +237,7 @@ absl::StatusOr<Mission> FromProto(const v1::Mission& mission, const VehicleProfi
     return Fault("mission.goal is absent; it is required without a corridor");
   }
   FAIRWAY_ASSIGN_OR_RETURN(result.method, ToMethod(mission.method()));
+  FAIRWAY_ASSIGN_OR_RETURN(result.method_options, ToMethodOptions(mission.method_options()));
   if (mission.has_goal_tolerance()) result.goal_tolerance = mission.goal_tolerance();
   if (mission.has_heading_tolerance()) result.heading_tolerance = mission.heading_tolerance();
   FAIRWAY_RETURN_IF_ERROR(ValidateMission(result, profile));

@@ -16,6 +16,8 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+# Earlier versions also search the system's headers, which takes five times as long.
+TIDY = "clang-tidy-22"
 ROOT = Path(__file__).resolve().parent.parent
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "fairway" / "clang-tidy"
 
@@ -41,7 +43,7 @@ def is_clean(entry: dict[str, str], build: Path, settings: bytes) -> bool:
         return False  # the preprocessor has said why
     if marker.exists():
         return True
-    result = subprocess.run(["clang-tidy", "--quiet", f"-p={build}", entry["file"]],
+    result = subprocess.run([TIDY, "--quiet", f"-p={build}", entry["file"]],
                             stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
     if result.returncode != 0:
         print(result.stdout, flush=True)
@@ -61,7 +63,7 @@ def main(build: Path, chosen: list[str]) -> int:
         print(f"{source} is in no target, so it cannot be checked")
 
     CACHE.mkdir(parents=True, exist_ok=True)
-    settings = output_of("clang-tidy", "--version") + (ROOT / ".clang-tidy").read_bytes()
+    settings = output_of(TIDY, "--version") + (ROOT / ".clang-tidy").read_bytes()
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         results = list(pool.map(lambda source: is_clean(entries[source], build, settings),
                                 [source for source in sources if source in entries]))

@@ -29,4 +29,6 @@ add_dependencies(command_test fairway)
 
 add_test(NAME LiveView
          COMMAND node ${CMAKE_CURRENT_SOURCE_DIR}/live_view_test.mjs ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
-set_tests_properties(LiveView PROPERTIES TIMEOUT 300)
+add_test(NAME Manual.EveryGrpcurlCallWorks
+         COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/grpcurl_test.py $<TARGET_FILE:fairway-server> ${BUF})
+set_tests_properties(LiveView Manual.EveryGrpcurlCallWorks PROPERTIES TIMEOUT 300)

@@ -159,27 +159,6 @@ TEST_F(Calls, ReflectionLetsAClientCallWithNoProtoFiles) {
   EXPECT_THAT(call("grpc.health.v1.Health/Check", "{}"), HasSubstr("\"SERVING\""));
 }
 
-TEST_F(Calls, EveryGrpcurlCallInTheDocsWorks) {
-  // Debian has no grpcurl. buf's takes the same JSON, and also goes through reflection.
-  const std::string stand_in = "set -e; grpcurl() { " FAIRWAY_BUF
-                               " curl --protocol=grpc --http2-prior-knowledge --timeout=2s"
-                               " --data=\"${*: -3:1}\" http://" +
-                               server_.address() + "/\"${*: -1}\" || [[ $* == *max-time* ]]; }\n";
-  std::string script = stand_in;
-  const std::string page = ReadFile(FAIRWAY_SOURCE_DIR "/docs/api.md");
-  const std::string opening = "```sh\n";
-  for (size_t at = 0; (at = page.find(opening + "grpcurl", at)) != page.npos;) {
-    at += opening.size();
-    script += page.substr(at, page.find("```", at) - at);
-  }
-  Process shell({"bash", "-c", script});
-  EXPECT_EQ(shell.Wait(), 0) << shell.errors();
-  const std::string output = shell.output();
-  EXPECT_THAT(output, testing::ContainsRegex("OUTCOME_FOUND.*OUTCOME_FOUND"));
-  EXPECT_THAT(output, HasSubstr("\"sequence\": \"2\""));
-  EXPECT_THAT(output, testing::ContainsRegex("missionId.*missionId.*pallet"));
-}
-
 // What the server says when it refuses to start with `flags`.
 std::string Complaint(std::vector<std::string> flags,
                       const std::vector<std::string>& variables = {}) {

@@ -105,6 +105,17 @@ TEST(Durability, KillsLoseNothingThatWasConfirmed) {
   }
 }
 
+// The cart has passed a via point at x = 2, and has once reported a crate at x = 8.
+void DriveOnPastTheCrate(DriveStream& stream, Cart& cart, v1::DriveResponse response) {
+  while (response.state() != v1::DRIVE_STATE_ARRIVED) {
+    cart.Follow(response.command());
+    ASSERT_LT(cart.time, 60);
+    ASSERT_GT(cart.x, 3) << "it went back to the via point";
+    ASSERT_GT(cart.DistanceTo(8, 0), 1.3);
+    response = stream.Exchange(cart.Report()).value();
+  }
+}
+
 TEST(Durability, AfterAKillTheVehicleCarriesOnWithItsMissionAndObstacles) {
   TestServer server({"--plan-wait=60"});
   Cart cart{"cart"};
@@ -128,14 +139,33 @@ TEST(Durability, AfterAKillTheVehicleCarriesOnWithItsMissionAndObstacles) {
   server.Start();
   const Rpc rpc(server.address());
   DriveStream stream = rpc.Drive();
-  v1::DriveResponse response = stream.Exchange(cart.Report()).value();
+  const v1::DriveResponse response = stream.Exchange(cart.Report()).value();
   EXPECT_GT(response.plan_id(), old_plan_id);
-  while (response.state() != v1::DRIVE_STATE_ARRIVED) {
-    cart.Follow(response.command());
-    ASSERT_LT(cart.time, 60);
-    ASSERT_GT(cart.x, 3) << "it went back to the via point";
-    ASSERT_GT(cart.DistanceTo(8, 0), 1.3);
-    response = stream.Exchange(cart.Report()).value();
+  DriveOnPastTheCrate(stream, cart, response);
+}
+
+// Each release adds a store of its own to this folder, and none is ever changed. All hold the same:
+// a cart that has passed its via point and knows of a crate and a wall, after a cone was removed.
+TEST(Durability, AVehicleCarriesOnFromTheStoreOfEachRelease) {
+  const std::filesystem::directory_iterator stores(FAIRWAY_SOURCE_DIR "/tests/end_to_end/stores");
+  ASSERT_NE(stores, end(stores));
+  for (const auto& store : stores) {
+    SCOPED_TRACE(store.path());
+    const TempDir folder;
+    TestServer server(
+        {"--plan-wait=60", "--store=" + folder.Write("state.db", ReadFile(store.path()))});
+    const Rpc rpc(server.address());
+    EXPECT_EQ(rpc.GetMap("map_id: 'yard'").value().map().obstacles(0).id(), "tree");
+    const v1::GetVehicleResponse vehicle = rpc.Vehicle("cart");
+    EXPECT_EQ(vehicle.vehicle().map_id(), "yard");
+    EXPECT_EQ(vehicle.vehicle().profile().radius(), 0.3);
+    EXPECT_EQ(vehicle.mission().goal().x(), 12);
+    EXPECT_GT(vehicle.trajectory().segments_size(), 0);
+    EXPECT_EQ(DiscsOf(vehicle), (Discs{{"crate", 8}, {"wall", 0}}));
+
+    Cart cart{.id = "cart", .x = vehicle.status().pose().x()};
+    DriveStream stream = rpc.Drive();
+    DriveOnPastTheCrate(stream, cart, stream.Exchange(cart.Report()).value());
   }
 }
 

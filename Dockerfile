@@ -8,19 +8,15 @@ RUN scripts/setup build
 COPY . .
 RUN cmake -S . -B build -G Ninja -DFAIRWAY_BUILD_TESTS=OFF \
  && cmake --build build --parallel "$(nproc)" --target fairway-server fairway \
- && strip build/bin/*
-# The packages of the libraries that the programs link.
-RUN objdump --private-headers build/bin/* | awk '$1 == "NEEDED" { print "*/" $2 }' | sort -u \
-  | xargs dpkg-query --search | cut -d: -f1 | sort -u >build/packages
+ && cpack --config build/CPackConfig.cmake -D CPACK_COMPONENTS_ALL=runtime
 
 FROM ${BASE}
-COPY --from=build /src/build/packages /tmp/packages
+COPY --from=build /src/build/packages/fairway_*.deb /tmp/
 RUN apt-get -qq update \
- && DEBIAN_FRONTEND=noninteractive xargs apt-get -qq install --no-install-recommends \
-      ca-certificates </tmp/packages >/dev/null \
- && rm -rf /var/lib/apt/lists/* /var/cache/apt/* /tmp/packages \
+ && DEBIAN_FRONTEND=noninteractive apt-get -qq install --no-install-recommends \
+      ca-certificates /tmp/fairway_*.deb >/dev/null \
+ && rm -rf /var/lib/apt/lists/* /var/cache/apt/* /tmp/*.deb \
  && useradd --uid 10001 --create-home --home-dir /var/lib/fairway --skel /dev/null fairway
-COPY --from=build /src/build/bin/ /usr/local/bin/
 
 USER 10001:10001
 WORKDIR /var/lib/fairway

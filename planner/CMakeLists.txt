@@ -2,6 +2,9 @@
 set(CGAL_DO_NOT_WARN_ABOUT_CMAKE_BUILD_TYPE TRUE)
 set(CGAL_DATA_DIR ${CMAKE_CURRENT_SOURCE_DIR})
 find_package(CGAL REQUIRED)
+# Debian has two CMake packages named NLopt, and which of them is found is left to chance.
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(NLopt REQUIRED IMPORTED_TARGET GLOBAL nlopt)
 
 # Each folder uses only those listed before it.
 add_subdirectory(geometry)

@@ -1,6 +1,7 @@
 #include "fairway/planner/navigator.h"
 
 #include "fairway/planner/methods/give_way.h"
+#include "fairway/planner/methods/refusal.h"
 #include "fairway/planner/motion/speed_profile.h"
 #include "fairway/planner/motion/traffic.h"
 #include "fairway/planner/navigation/journey.h"
@@ -280,6 +281,7 @@ class Navigator::Impl {
     if (IsAtRest(speed) ||
         (profile_.turns_on_spot() && std::abs(speed) <= profile_.max_deceleration * period_))
       speed = 0;
+    if (!ControlsCurvature(mission_->method)) return start;
     if (profile_.max_curvature_rate ? speed != 0 || !profile_.turns_on_spot()
                                     : speed != 0 && !profile_.turns_on_spot()) {
       const double at_speed = std::min(profile_.max_lateral_acceleration / Square(speed),

@@ -2,5 +2,14 @@ fairway_library(fairway_methods
   SOURCES give_way.cc obstruction.cc refusal.cc solve.cc task.cc
           default/course_route.cc default/default_planner.cc default/finish.cc
           default/steered_route.cc
-  PUBLIC fairway_motion fairway_smoothing
-  PRIVATE absl::str_format absl::strings)
+          common/sqp.cc common/vehicle_model.cc
+          sketch/diagram.cc sketch/hull_test.cc sketch/leads.cc sketch/power_edges.cc
+          sketch/sketch_planner.cc sketch/sketcher.cc sketch/smoothing_job.cc
+          voronoi/first_curve.cc voronoi/voronoi_bezier.cc
+          composite/composite_bezier.cc
+          roadmap/eta_spline.cc roadmap/g3_roadmap.cc roadmap/linker.cc roadmap/local_planner.cc
+          roadmap/roadmap.cc roadmap/roadmap_query.cc
+          corridor/bending_cost.cc corridor/cells.cc corridor/corridor_methods.cc
+          corridor/fit_corridor.cc corridor/joints.cc corridor/window.cc
+  PUBLIC fairway_motion fairway_smoothing absl::flat_hash_map absl::flat_hash_set
+  PRIVATE CGAL::CGAL PkgConfig::NLopt absl::str_format absl::strings)

@@ -1,19 +1,34 @@
 #include "fairway/planner/methods/solve.h"
 
 #include "absl/strings/str_cat.h"
+#include "fairway/planner/methods/composite/composite_bezier.h"
+#include "fairway/planner/methods/corridor/corridor_methods.h"
 #include "fairway/planner/methods/default/default_planner.h"
 #include "fairway/planner/methods/give_way.h"
 #include "fairway/planner/methods/obstruction.h"
+#include "fairway/planner/methods/refusal.h"
+#include "fairway/planner/methods/roadmap/g3_roadmap.h"
+#include "fairway/planner/methods/voronoi/voronoi_bezier.h"
 
 namespace fairway {
 namespace {
 
-std::optional<Failure> NotBuilt(const Task&, Gate&) {
-  return Failure{.message = "this method is not available"};
-}
-
 MethodFunction FunctionOf(Method method) {
-  return method == Method::kDefault ? PlanByDefault : NotBuilt;
+  switch (method) {
+    case Method::kVoronoiBezier:
+      return PlanByVoronoiBezier;
+    case Method::kCompositeBezier:
+      return PlanByCompositeBezier;
+    case Method::kG3Roadmap:
+      return PlanByG3Roadmap;
+    case Method::kCorridorSegments:
+      return PlanByCorridorSegments;
+    case Method::kCorridorCorners:
+      return PlanByCorridorCorners;
+    case Method::kDefault:
+      break;
+  }
+  return PlanByDefault;
 }
 
 }  // namespace
@@ -51,6 +66,9 @@ PlanResult SolveWith(absl::FunctionRef<std::optional<Failure>(const Task&, Gate&
 
 PlanResult Solve(const World& world, const Query& query, const SolveOptions& options,
                  const Deadline& deadline) {
+  // A navigator's profile may have changed since its mission was checked.
+  if (std::string refusal = RefusalOf(query); !refusal.empty())
+    return {Outcome::kNotFound, std::move(refusal)};
   const auto plan_in = [&](const World& seen) {
     return SolveWith(FunctionOf(query.mission.method), seen, query, options, deadline);
   };

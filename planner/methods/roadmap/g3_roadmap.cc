@@ -1,0 +1,97 @@
+#include "fairway/planner/methods/roadmap/g3_roadmap.h"
+
+#include "absl/strings/str_cat.h"
+#include "fairway/planner/methods/common/extent.h"
+#include "fairway/planner/methods/common/unreachable.h"
+#include "fairway/planner/methods/roadmap/roadmap_query.h"
+
+namespace fairway {
+namespace {
+
+// Learning ends before it has drawn more than this many configurations, which bounds a roadmap to
+// about 20 MB. A vehicle in a hurry waits for fewer rounds.
+constexpr int kMostSamples = 20'000;
+constexpr int kMostRoundsInAHurry = 2;
+// Beyond the obstacles of an open map, nodes reach this many turning radii or this share of its
+// diagonal, whichever is more.
+constexpr double kTurningRoom = 4;
+constexpr double kOuterShare = 0.15;
+// A query that covers less than this share of a map's area, and for which this many rounds were not
+// enough, gets a roadmap of its own as well.
+constexpr double kSmallShare = 0.25;
+constexpr int kRoundsBeforeLocal = 1;
+
+double AreaOf(const Box& box) { return box.size().x * box.size().y; }
+
+// The ground round the stops. Its corners lie on a lattice, so that similar queries share it.
+Box LocalRegion(std::span<const Vec2> stops, double room) {
+  Box box;
+  for (const Vec2 stop : stops) box.Include(stop);
+  room = std::max(room, Norm(box.size()) / 3);
+  const double step = std::exp2(std::floor(std::log2(room)));
+  box = Grown(box, room);
+  return {step * Vec2{std::floor(box.low.x / step), std::floor(box.low.y / step)},
+          step * Vec2{std::ceil(box.high.x / step), std::ceil(box.high.y / step)}};
+}
+
+// The ground of the whole map, which is the same for all queries that stay near it.
+Box MapRegion(const World& map, std::span<const Vec2> stops, double room) {
+  Box extent = ExtentOf(map);
+  if (map.map().is_bounded()) return extent;
+  if (extent.empty()) return LocalRegion(stops, room);
+  const double reach = std::max(room, kOuterShare * Norm(extent.size()));
+  const Box near = Grown(extent, reach / 2);
+  Box region = Grown(extent, reach);
+  if (!std::ranges::all_of(stops, [&](Vec2 stop) { return near.Contains(stop); })) {
+    const Box local = LocalRegion(stops, room);
+    region.Include(local.low);
+    region.Include(local.high);
+  }
+  return region;
+}
+
+}  // namespace
+
+std::optional<Failure> PlanByG3Roadmap(const Task& task, Gate& gate) {
+  const Query& query = task.query;
+  const auto offer = [&](const Roadmap& roadmap, int rounds) {
+    if (roadmap.rounds() < rounds) return false;
+    Endpoint start = query.start;
+    Endpoint goal = query.mission.goal;
+    start.heading = BindingStartHeading(query);
+    goal.heading = BindingGoalHeading(query);
+    if (OfferRoadmapPath(roadmap, rounds, start, goal, task, gate)) return true;
+    // An outline may have no room to turn on the spot.
+    return !query.profile.footprint.is_disc() &&
+           (start.heading != query.start.heading || goal.heading != query.mission.goal.heading) &&
+           OfferRoadmapPath(roadmap, rounds, query.start, query.mission.goal, task, gate);
+  };
+  const G3RoadmapOptions& options = query.mission.method_options.g3_roadmap;
+  const Roadmap none({query.profile, options, {}});
+  if (offer(none, 0)) return std::nullopt;
+  if (auto proof = ProveAnyStopUnreachable(task)) return proof;
+
+  const World map(task.world.shared_map());
+  const std::vector<Vec2> stops = StopsOf(query);
+  const double room =
+      kTurningRoom * std::max(none.key().TurningRadius(), query.profile.footprint.OuterRadius());
+  const Box region = MapRegion(map, stops, room);
+  const Box near = LocalRegion(stops, room);
+  Roadmap local({query.profile, options, near});
+  size_t node_count = 0;
+  for (int rounds = 1; options.samples << (rounds - 1) <= kMostSamples; ++rounds) {
+    if (task.deadline.Expired() || (task.options.is_hurried && rounds > kMostRoundsInAHurry)) break;
+    const auto roadmap =
+        RoadmapOf(map.shared_map(), {query.profile, options, region}, rounds, task.deadline);
+    if (offer(*roadmap, rounds)) return std::nullopt;
+    node_count = roadmap->NodesOf(std::min(rounds, roadmap->rounds())).size();
+    if (rounds <= kRoundsBeforeLocal || AreaOf(near) >= kSmallShare * AreaOf(region)) continue;
+    local.Learn(map, rounds - kRoundsBeforeLocal, task.deadline);
+    if (offer(local, rounds - kRoundsBeforeLocal)) return std::nullopt;
+  }
+  return Failure{.message = absl::StrCat("no chain of splines within the limits leads through a "
+                                         "roadmap of ",
+                                         node_count, " nodes")};
+}
+
+}  // namespace fairway

@@ -1,0 +1,33 @@
+// The first curve of Choi, Curry and Elkaim's method, which leaves in the vehicle's direction.
+#pragma once
+
+#include <optional>
+
+#include "fairway/planner/methods/sketch/smoothing_job.h"
+
+namespace fairway {
+
+// How the heading lies to the sketch p0, p1, p2: the paper's cases I to IV.
+enum class FirstCase {
+  kAligned,       // along p0 p1
+  kOppositeSide,  // to the other side of p0 p1 from p2
+  kSameSide,      // to the same side, but blocked before it meets p1 p2
+  kMeetsLeg,      // it meets p1 p2
+};
+
+struct FirstCurve {
+  FirstCase first_case;
+  // The hull is free. The last point is p1 when aligned, and otherwise lies on p1 p2 with the one
+  // before it on that line too.
+  ControlPoints points;
+};
+
+// The second leg that gives a quadratic the least peak curvature, after a first leg of
+// `first_length` and a change of heading of `turn`: the paper's equation (38).
+double OptimalControlLength(double first_length, double turn);
+
+// The job needs a direction to leave in and three points. A cubic's free control points are tried
+// at `samples` places each. None if the way ahead is shut, or every curve would have a cusp.
+std::optional<FirstCurve> FindFirstCurve(const SmoothingJob& job, int samples);
+
+}  // namespace fairway

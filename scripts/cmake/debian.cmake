@@ -22,6 +22,7 @@ set(CPACK_DEBIAN_DEVELOPMENT_DESCRIPTION "The planner and the client as static C
 set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_SECTION libdevel)
 # What FairwayConfig.cmake looks for. gRPC's own CMake package insists on its compiler plugins.
 string(JOIN ", " CPACK_DEBIAN_DEVELOPMENT_PACKAGE_DEPENDS
-       libabsl-dev libcgal-dev libgrpc++-dev libprotobuf-dev protobuf-compiler-grpc)
+       libabsl-dev libcgal-dev libgrpc++-dev libnlopt-dev libprotobuf-dev pkg-config
+       protobuf-compiler-grpc)
 
 include(CPack)

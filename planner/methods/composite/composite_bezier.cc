@@ -11,6 +11,8 @@ constexpr double kCrowdingShare = 0.02;
 constexpr double kTieBreak = 1e-12;
 // An extra point is drawn halfway in this many times before the corner is given up.
 constexpr int kMostHalvings = 12;
+// The cut across a corner shrinks by this factor until it is free.
+constexpr double kShorterCut = 0.7;
 // An eased extra point is tried at these shares of the run's chord.
 constexpr double kEasedOffsets[] = {0.7, 0.5, 0.35, 0.25, 0.17, 0.11, 0.07, 0.04, 0.02};
 
@@ -32,6 +34,30 @@ std::optional<ControlPoints> WithEasedPoint(const ControlPoints& run, Vec2 direc
     }
   }
   return best;
+}
+
+// In a doorway the hulls leave no room for an extra point. Both curves then stop short of their
+// joint, and a quadratic joins them. Appends that and `run` if all three bend less than `rival`.
+bool RoundCorner(ControlPoints run, double rival, const HullTest& test,
+                 std::vector<ControlPoints>& curves) {
+  ControlPoints before = curves.back();
+  rival = std::max(rival, PeakCurvature(before));
+  const Vec2 corner = run.front();
+  const Vec2 back = before.end()[-2] - corner;
+  const Vec2 ahead = run[1] - corner;
+  double cut = std::min(Norm(back), Norm(ahead)) / 2;
+  for (int i = 0; i <= kMostHalvings; ++i, cut *= kShorterCut) {
+    before.back() = corner + cut * Normalized(back);
+    run.front() = corner + cut * Normalized(ahead);
+    const ControlPoints bend = {before.back(), corner, run.front()};
+    if (!test.IsFree(bend)) continue;
+    if (std::max({PeakCurvature(before), PeakCurvature(bend), PeakCurvature(run)}) >= rival)
+      return false;
+    curves.back() = std::move(before);
+    curves.insert(curves.end(), {bend, run});
+    return true;
+  }
+  return false;
 }
 
 }  // namespace
@@ -110,6 +136,10 @@ std::vector<ControlPoints> SmoothByCompositeBezier(const SmoothingJob& job,
     auto joined = job.is_eased
                       ? WithEasedPoint(run, Normalized(velocity), keeps_last_leg ? 2 : 1, job.tight)
                       : WithExtraPoint(run, velocity, job.tight);
+    if (job.is_eased && !curves.empty() &&
+        RoundCorner(run, joined ? PeakCurvature(*joined) : kInfinity, job.tight, curves)) {
+      continue;
+    }
     if (!joined) return {};
     curves.push_back(*std::move(joined));
   }

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "fairway/planner/geometry/text.h"
 #include "fairway/planner/methods/common/unreachable.h"
 #include "fairway/planner/methods/common/vehicle_model.h"
 #include "fairway/planner/methods/sketch/leads.h"
@@ -20,6 +21,9 @@ constexpr double kLeadWidening = 1.1;
 // sketches are thinned.
 constexpr double kFinalRun = 2;
 constexpr double kEasingSteps[] = {0, 0.7, 1.5, 3};
+// If there is nothing gentler, a vehicle that turns on the spot takes bends of up to this many
+// times its limit for smooth paths.
+constexpr double kCorner = 8;
 // How long the search for gentler curves goes on: sketches for each pair of turns, and such pairs.
 constexpr int kMostSketches = 5;
 constexpr int kMostLeadPairs = 24;
@@ -176,6 +180,8 @@ class LegPlanner {
     const double speed = leg.is_first ? task_.query.start_speed : 0;
     const Claim claim{leg.from, leg.to, speed, {}, std::nullopt, Continuity::kG1};
     candidate.objection = Certify(candidate.path, claim, profile_, task_.world).objection;
+    if (candidate.objection.empty() && candidate.peak > kCorner * profile_.CurvatureLimit())
+      candidate.objection = "it has all but a corner near " + PlaceText(candidate.sharpest);
     if (candidate.objection.empty() && speed != 0 && !CanSlowDownFor(candidate.path, leg.is_last))
       candidate.objection = "the vehicle is too fast to slow down for it";
     candidate.is_certified = candidate.objection.empty();

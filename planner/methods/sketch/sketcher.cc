@@ -55,6 +55,14 @@ void SampleCircle(const Circle& circle, const Box& box, double spacing,
   }
 }
 
+// An end has no weight, unless it is inside the margin and needs one to lie in its own cell.
+Circle SiteOfEnd(Vec2 end, std::span<const Circle> sites) {
+  double depth = 0;
+  for (const Circle& site : sites)
+    depth = std::max(depth, Square(site.radius) - SquaredNorm(end - site.center));
+  return {end, std::sqrt(2 * depth)};
+}
+
 }  // namespace
 
 Sketcher::Sketcher(const SketchRequest& request, const HullTest& test, const Deadline& deadline)
@@ -119,7 +127,7 @@ std::vector<Circle> Sketcher::PlaceSites() {
     }
   }
   if (has_discs) {
-    sites.insert(sites.end(), {{request_.from}, {request_.to}});
+    sites.insert(sites.end(), {SiteOfEnd(request_.from, sites), SiteOfEnd(request_.to, sites)});
   } else {  // a map without walls of its own has no edges that lead round its outer obstacles
     const Vec2 corners[] = {
         box_.low, {box_.high.x, box_.low.y}, box_.high, {box_.low.x, box_.high.y}};

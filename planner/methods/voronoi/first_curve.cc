@@ -11,11 +11,6 @@ constexpr int kMostShortenings = 24;
 // A curve that cannot take in p2 leaves at least this share of p1 p2 to the next.
 constexpr double kLeftOver = 0.02;
 
-struct Rated {
-  ControlPoints points;
-  double peak = kInfinity;
-};
-
 // Case IV.
 std::optional<ControlPoints> QuadraticOntoLeg(const SmoothingJob& job) {
   const Vec2 start = job.sketch[0];
@@ -34,32 +29,8 @@ std::optional<ControlPoints> QuadraticOntoLeg(const SmoothingJob& job) {
   return ControlPoints{start, rest.a, rest.At(std::min({reach, best, 1 - kLeftOver}))};
 }
 
-// The gentlest free cubic with q1 on `handle` and q2 and q3 on `line`, where q3 is beyond the share
-// `leg_from` of it. The paper ranks them by two quadratics that approximate each; the cubic's own
-// bound is as cheap, and right.
-Rated SearchCubics(const Segment& handle, const Segment& line, double leg_from, int samples,
-                   const HullTest& test) {
-  std::vector<Rated> cubics;
-  const double step = 1.0 / (samples - 1);
-  for (int i = 1; i < samples; ++i) {
-    for (int k = 1; k < samples; ++k) {
-      if (k * step <= leg_from) continue;
-      for (int j = 0; j < k; ++j) {
-        ControlPoints points = {handle.a, handle.At(i * step), line.At(j * step),
-                                k + 1 == samples ? line.b : line.At(k * step)};
-        const double peak = PeakCurvature(points);
-        if (peak < kInfinity) cubics.push_back({std::move(points), peak});
-      }
-    }
-  }
-  std::ranges::stable_sort(cubics, {}, &Rated::peak);
-  const auto free =
-      std::ranges::find_if(cubics, [&](const Rated& cubic) { return test.IsFree(cubic.points); });
-  return free == cubics.end() ? Rated{} : *free;
-}
-
 // Cases II and III.
-Rated CubicOntoLeg(const SmoothingJob& job, FirstCase first_case, int samples) {
+RatedCurve CubicOntoLeg(const SmoothingJob& job, FirstCase first_case, int samples) {
   const Vec2 start = job.sketch[0];
   const Segment leg{job.sketch[1], job.sketch[2]};
   const HullTest& test = job.is_eased ? job.tight : job.roomy;
@@ -86,11 +57,32 @@ Rated CubicOntoLeg(const SmoothingJob& job, FirstCase first_case, int samples) {
   const Vec2 back = Normalized(leg.a - leg.b);
   const double behind =
       first_case == FirstCase::kOppositeSide ? job.reach_in_start_cell(leg.a, back) : 0;
-  return SearchCubics({start, tip()}, {leg.a + behind * back, last},
-                      behind / (behind + Distance(leg.a, last)), samples, test);
+  return GentlestCubic({start, tip()}, {leg.a + behind * back, last},
+                       behind / (behind + Distance(leg.a, last)), samples, test);
 }
 
 }  // namespace
+
+RatedCurve GentlestCubic(const Segment& handle, const Segment& line, double leg_from, int samples,
+                         const HullTest& test) {
+  std::vector<RatedCurve> cubics;
+  const double step = 1.0 / (samples - 1);
+  for (int i = 1; i < samples; ++i) {
+    for (int k = 1; k < samples; ++k) {
+      if (k * step <= leg_from) continue;
+      for (int j = 0; j < k; ++j) {
+        ControlPoints points = {handle.a, handle.At(i * step), line.At(j * step),
+                                k + 1 == samples ? line.b : line.At(k * step)};
+        const double peak = PeakCurvature(points);
+        if (peak < kInfinity) cubics.push_back({std::move(points), peak});
+      }
+    }
+  }
+  std::ranges::stable_sort(cubics, {}, &RatedCurve::peak);
+  const auto free = std::ranges::find_if(
+      cubics, [&](const RatedCurve& cubic) { return test.IsFree(cubic.points); });
+  return free == cubics.end() ? RatedCurve{} : *free;
+}
 
 double OptimalControlLength(double first_length, double turn) {
   const double cosine = std::cos(turn);
@@ -108,7 +100,7 @@ std::optional<FirstCurve> FindFirstCurve(const SmoothingJob& job, int samples) {
   const FirstCase side = off * Cross(first_leg, job.sketch[2] - start) > 0
                              ? FirstCase::kSameSide
                              : FirstCase::kOppositeSide;
-  Rated cubic = CubicOntoLeg(job, side, samples);
+  RatedCurve cubic = CubicOntoLeg(job, side, samples);
   if (quadratic && PeakCurvature(*quadratic) <= cubic.peak)
     return FirstCurve{FirstCase::kMeetsLeg, *quadratic};
   if (cubic.peak == kInfinity) return std::nullopt;

@@ -22,6 +22,17 @@ struct FirstCurve {
   ControlPoints points;
 };
 
+struct RatedCurve {
+  ControlPoints points;
+  double peak = kInfinity;  // of |curvature|; infinite if there is no curve
+};
+
+// The gentlest cubic with a free hull that has q0 and q1 on `handle` and q2 and q3 on `line`, with
+// q3 beyond the share `leg_from` of it. The paper ranks cubics by two quadratics that approximate
+// each; a cubic's own bound is as cheap, and right.
+RatedCurve GentlestCubic(const Segment& handle, const Segment& line, double leg_from, int samples,
+                         const HullTest& test);
+
 // The second leg that gives a quadratic the least peak curvature, after a first leg of
 // `first_length` and a change of heading of `turn`: the paper's equation (38).
 double OptimalControlLength(double first_length, double turn);

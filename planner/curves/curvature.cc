@@ -14,6 +14,16 @@ constexpr double kRoundUp = 1 + 1e-12;
 // In 1/m: smaller curvatures are not worth telling apart.
 constexpr double kNegligible = 1e-12;
 
+// S is lowered by this share of its largest coefficient, which covers the rounding of all halvings.
+// Otherwise a straight curve that stops and doubles back could seem to keep a trace of speed.
+constexpr double kSpeedRounding = 1e-13;
+
+Bernstein RoundedDown(Bernstein squared_speed) {
+  const double error = kSpeedRounding * squared_speed.Range().second;
+  squared_speed.Add(-1, Bernstein(Bernstein::Coefficients(squared_speed.degree() + 1, error)));
+  return squared_speed;
+}
+
 // N and S of the header.
 std::pair<Bernstein, Bernstein> CrossAndSquaredSpeed(const Bezier& curve) {
   const auto p = curve.points();
@@ -60,7 +70,7 @@ struct MaximumSearch {
 
 CurvatureRatio CurvatureRatio::OfCurvature(const Bezier& curve) {
   auto [cross, squared_speed] = CrossAndSquaredSpeed(curve);
-  return {std::move(cross), std::move(squared_speed), false};
+  return {std::move(cross), RoundedDown(std::move(squared_speed)), false};
 }
 
 CurvatureRatio CurvatureRatio::OfCurvatureRate(const Bezier& curve) {

@@ -39,11 +39,32 @@ TEST(FromProto, ACorridorSuppliesAnAbsentStartAndGoal) {
   EXPECT_EQ(query.mission.corridor[0].speed_limit, 4);
 }
 
+TEST(FromProto, EveryMethodOptionArrives) {
+  const auto message =
+      Text(
+          "goal {} method_options { "
+          "voronoi_bezier { control_samples: 3 adjust_joints: false site_spacing: 4 } "
+          "composite_bezier { site_spacing: 5 crowding_threshold: 0 minimize_arc_length: true } "
+          "g3_roadmap { objective: SPLINE_OBJECTIVE_LENGTH seed: 6 samples: 70 density_radius: 8 "
+          "density_limit: 9 } corridor { curvature_weight: 0 curvature_change_weight: 10 } }")
+          .As<v1::Mission>();
+  const auto [voronoi, composite, roadmap, corridor] =
+      FromProto(message, {}).value().method_options;
+  EXPECT_EQ(std::tie(voronoi.control_samples, voronoi.adjust_joints, voronoi.site_spacing),
+            std::tuple(3, false, 4));
+  EXPECT_EQ(std::tie(composite.site_spacing, composite.crowding_threshold), std::tuple(5, 0));
+  EXPECT_TRUE(composite.minimize_arc_length);
+  EXPECT_EQ(roadmap, (G3RoadmapOptions{SplineObjective::kLength, 6, 70, 8, 9}));
+  EXPECT_EQ(std::tie(corridor.curvature_weight, corridor.curvature_change_weight),
+            std::tuple(0, 10));
+}
+
 TEST(FromProto, RefusesWhatThePlannersTypesCannotSay) {
   const std::pair<const char*, const char*> cases[] = {
       {"profile { outline {} }", "profile.outline.points has 0"},
       {"profile { outline { points {} holes {} } }", "profile.outline.holes has 1"},
       {"mission { corridor {} }", "mission.corridor.waypoints has 0"},
+      {"mission { goal {} method_options { g3_roadmap { objective: 9 } } }", "objective is 9"},
   };
   for (const auto& [request, words] : cases) {
     EXPECT_THAT(FromProto(Text(request).As<v1::PlanRequest>()).status(),

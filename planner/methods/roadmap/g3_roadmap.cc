@@ -50,10 +50,27 @@ Box MapRegion(const World& map, std::span<const Vec2> stops, double room) {
   return region;
 }
 
+// An end at the limit whose curvature grows towards the path cannot be met by any curve.
+std::optional<Failure> FindEndBeyondLimit(const Query& query) {
+  for (const auto& [end, inwards, name] :
+       {std::tuple(&query.start, 1, "start"), std::tuple(&query.mission.goal, -1, "goal")}) {
+    const double curvature = end->curvature.value_or(0);
+    if (std::abs(curvature) < query.profile.CurvatureLimit() ||
+        inwards * curvature * end->curvature_rate.value_or(0) <= 0) {
+      continue;
+    }
+    return Failure{.message = absl::StrCat("the ", name,
+                                           "'s curvature is at the limit, and its "
+                                           "curvature rate takes the path beyond that")};
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 std::optional<Failure> PlanByG3Roadmap(const Task& task, Gate& gate) {
   const Query& query = task.query;
+  if (auto failure = FindEndBeyondLimit(query)) return failure;
   const auto offer = [&](const Roadmap& roadmap, int rounds) {
     if (roadmap.rounds() < rounds) return false;
     Endpoint start = query.start;

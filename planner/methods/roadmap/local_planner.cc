@@ -24,8 +24,8 @@ constexpr int kFine = 64;
 // The grid has this many values of each eta, and this many of its points are started from.
 constexpr int kGridSize = 10;
 constexpr int kStarts = 2;
-// Peaks between samples are missed by about this share, so limits are cut by it: ten times as much
-// on each further try.
+// Peaks between samples are missed by about this share, so limits are cut by it, and on each
+// further try by what was missed.
 constexpr double kSamplingError = 2e-4;
 constexpr int kTries = 3;
 
@@ -135,14 +135,16 @@ class EtaProblem {
     std::optional<Spline> best;
     double least = kInfinity;
     for (const Start& start : Starts()) {
-      double cut = kSamplingError;
-      for (int i = 0; i < kTries; ++i, cut *= 10) {
-        const auto eta = Descend(start, 1 - cut);
+      double share = 1 - kSamplingError;
+      for (int i = 1; i <= kTries; ++i) {
+        const auto eta = Descend(start, share);
         const auto curve = eta ? Build(from_, to_, degree_, *eta) : std::nullopt;
         if (!curve) break;
+        const Survey survey = SurveyOf(*curve, limits_, 8 * kFine, kInfinity);
+        share /= 1 + i * (survey.excess + kSamplingError);
         const auto spline = Proved(*curve, *eta, limits_);
         if (!spline) continue;
-        const double cost = CostOf(SurveyOf(*curve, limits_, 4 * kFine, kInfinity));
+        const double cost = CostOf(survey);
         if (cost < least) best = spline;
         least = std::min(least, cost);
         break;
@@ -224,11 +226,13 @@ class EtaProblem {
       return kSingular;
     }
     const Sampler sampler(*curve, limits_.steering);
-    double length = (x[0] + x[1]) * chord_;  // by Simpson's rule
+    double length = 0;  // by Simpson's rule
     double slowest = kInfinity;
     for (int i = 1; i < kFine; ++i) {
-      const Sample sample = sampler.At(1.0 * i / kFine);
-      length += (i % 2 == 1 ? 4 : 2) * sample.speed;
+      // Samples crowd towards the ends, where the rate changes fastest.
+      const double s = 1.0 * i / kFine;
+      const Sample sample = sampler.At(s * s * (3 - 2 * s));
+      length += (i % 2 == 1 ? 4 : 2) * sample.speed * 6 * s * (1 - s);
       slowest = std::min(slowest, sample.speed);
       constraints[2 * i - 2] = sample.curvature - share_;
       constraints[2 * i - 1] = sample.rate / rate_unit_ - x[2];

@@ -31,8 +31,6 @@ class PreparedMap {
   // The triangle of mesh() that holds `point`.
   int Locate(Vec2 point) const;
 
-  // Whether a boundary or a grid keeps vehicles among the features.
-  bool is_bounded() const { return boundary_ || grid_; }
   // What methods have learnt about this map. It saves time and never changes an answer.
   MapCache& cache() const { return cache_; }
 

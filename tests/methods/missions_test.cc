@@ -136,6 +136,18 @@ TEST_P(ObstacleMethod, ComesBackToItsStartThroughAViaPoint) {
   EXPECT_EQ(FaultIn({}, query), "");
 }
 
+TEST_P(ObstacleMethod, IgnoresWhatLiesFarOutsideTheBoundary) {
+  const Map map{.boundary = Rectangle({-2, -5}, {14, 5}),
+                .obstacles = {Block({3, -5}, {4, 1}), Disc({1e8, 1e8}, 1)}};
+  EXPECT_EQ(FaultIn(map, Between({{0, 0}}, {{12, 0}})), "");
+}
+
+TEST_P(ObstacleMethod, DrivesStraightToAGoalJustAhead) {
+  Query query = Between({{0, 0}, 0}, {{0.5, 0}, 0});
+  query.profile.max_curvature = 1;
+  EXPECT_NEAR(PlanIn({}, query).trajectory.value().length, 0.5, 1e-6);
+}
+
 TEST_P(ObstacleMethod, ProvesThatAWalledGoalIsUnreachable) {
   const Map map{.obstacles = {Wall({{5, -2}, {9, -2}, {9, 2}, {5, 2}, {5, -2}})}};
   EXPECT_EQ(PlanIn(map, Between({{0, 0}}, {{7, 0}})).outcome, Outcome::kUnreachable);

@@ -40,11 +40,12 @@ std::optional<std::vector<Leg>> Narrowed(std::vector<Leg> legs, double needed, d
   return legs;
 }
 
-Endpoint EndOn(const Leg& leg, Endpoint end, std::optional<double> binding_heading) {
-  if (!binding_heading && end.heading &&
-      Dot(Direction(*end.heading), Normalized(leg.line.b - leg.line.a)) < kNearlyAlong) {
-    end.heading.reset();
-  }
+Endpoint EndOn(const Leg& leg, Endpoint end, std::optional<double> binding_heading,
+               bool is_first_choice) {
+  const bool suits =
+      is_first_choice && end.heading &&
+      Dot(Direction(*end.heading), Normalized(leg.line.b - leg.line.a)) >= kNearlyAlong;
+  if (!suits) end.heading = binding_heading;
   return end;
 }
 
@@ -52,17 +53,19 @@ std::optional<Failure> PlanInCorridor(JointMaker make_joint, const Task& task, G
   const Query& query = task.query;
   const VehicleProfile& profile = query.profile;
   Failure failure{.message = "the corridor is too narrow for the vehicle"};
-  const auto offer = [&](const std::vector<Leg>& whole, double radius, double preferred,
-                         double share) {
+  const auto offer = [&](const std::vector<Leg>& whole, double radius, double share) {
+    // The second share comes without the wishes that the vehicle can do without.
+    const bool is_first_choice = share == kLimitShares[0];
+    const double preferred = is_first_choice ? profile.PreferredClearance() : 0;
     const auto legs = Narrowed(whole, radius + profile.safety_margin, preferred);
     if (!legs || task.deadline.Expired()) return false;
     const BendingRule rule{query.mission.method_options.corridor,
                            SteeringFromStart(query, task.options.speed_reserve).Scaled(share),
                            share * profile.max_curvature_rate.value_or(kInfinity)};
-    const auto path =
-        FitCorridor(*legs, EndOn(legs->front(), query.start, BindingStartHeading(query)),
-                    EndOn(legs->back(), query.mission.goal, BindingGoalHeading(query)), make_joint,
-                    rule, task.deadline);
+    const auto path = FitCorridor(
+        *legs, EndOn(legs->front(), query.start, BindingStartHeading(query), is_first_choice),
+        EndOn(legs->back(), query.mission.goal, BindingGoalHeading(query), is_first_choice),
+        make_joint, rule, task.deadline);
     failure.message = "no curves with their control points in the corridor keep the limits";
     return path && gate.Offer(*path);
   };
@@ -70,9 +73,8 @@ std::optional<Failure> PlanInCorridor(JointMaker make_joint, const Task& task, G
   const std::vector<Leg> fewer = LegsOf(task, /*skips_stubs=*/true);
   for (const double radius : StandInRadii(profile.footprint)) {
     for (const double share : kLimitShares) {
-      const double preferred = share == kLimitShares[0] ? profile.PreferredClearance() : 0;
-      if (offer(all, radius, preferred, share)) return std::nullopt;
-      if (fewer.size() < all.size() && offer(fewer, radius, preferred, share)) return std::nullopt;
+      if (offer(all, radius, share)) return std::nullopt;
+      if (fewer.size() < all.size() && offer(fewer, radius, share)) return std::nullopt;
     }
   }
   return failure;

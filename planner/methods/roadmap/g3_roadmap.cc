@@ -20,6 +20,11 @@ constexpr double kOuterShare = 0.15;
 // enough, gets a roadmap of its own as well.
 constexpr double kSmallShare = 0.25;
 constexpr int kRoundsBeforeLocal = 1;
+// A sparse roadmap goes a long way round. A path that is this many times as long as the taut route,
+// and this many turning radii more, is worth this many more rounds.
+constexpr double kDetourFactor = 1.3;
+constexpr double kDetourRadii = 2;
+constexpr int kRoundsForADetour = 2;
 
 double AreaOf(const Box& box) { return box.size().x * box.size().y; }
 
@@ -36,8 +41,14 @@ Box LocalRegion(std::span<const Vec2> stops, double room) {
 
 // The ground of the whole map, which is the same for all queries that stay near it.
 Box MapRegion(const World& map, std::span<const Vec2> stops, double room) {
-  Box extent = ExtentOf(map);
-  if (map.map().is_bounded()) return extent;
+  Box extent;
+  for (const Feature& feature : map.map().layer().index().features()) {
+    if (feature.owner != &BoundaryOwner() && feature.owner != &GridOwner()) continue;
+    extent.Include(feature.core.a);
+    extent.Include(feature.core.b);
+  }
+  if (!extent.empty()) return extent;
+  extent = ExtentOf(map);
   if (extent.empty()) return LocalRegion(stops, room);
   const double reach = std::max(room, kOuterShare * Norm(extent.size()));
   const Box near = Grown(extent, reach / 2);
@@ -66,46 +77,73 @@ std::optional<Failure> FindEndBeyondLimit(const Query& query) {
   return std::nullopt;
 }
 
+// Of the shortest route for a disc inside the vehicle; a leg with none adds nothing.
+double TautLength(const Task& task, std::span<const Vec2> stops) {
+  const double radius = PassingRadius(task);
+  DiscRouter router(task.world, radius + task.query.profile.Scale(), task.deadline);
+  double length = 0;
+  for (size_t i = 1; i < stops.size(); ++i) {
+    if (stops[i - 1] != stops[i])
+      length += Length(router.Find(stops[i - 1], stops[i], radius, 0).route.value_or(Route()));
+  }
+  return length;
+}
+
+// Lowers `shortest`, the length of what the gate holds, if the roadmap has a shorter path.
+void Offer(const Roadmap& roadmap, int rounds, const Task& task, Gate& gate, double& shortest) {
+  if (roadmap.rounds() < rounds) return;
+  const Query& query = task.query;
+  const auto offer = [&](const Endpoint& start, const Endpoint& goal) {
+    shortest =
+        std::min(shortest, OfferRoadmapPath(roadmap, rounds, start, goal, shortest, task, gate));
+  };
+  Endpoint start = query.start;
+  Endpoint goal = query.mission.goal;
+  start.heading = BindingStartHeading(query);
+  goal.heading = BindingGoalHeading(query);
+  offer(start, goal);
+  // An outline may have no room to turn on the spot.
+  if (!gate.has_trajectory() && !query.profile.footprint.is_disc() &&
+      (start.heading != query.start.heading || goal.heading != query.mission.goal.heading)) {
+    offer(query.start, query.mission.goal);
+  }
+}
+
 }  // namespace
 
 std::optional<Failure> PlanByG3Roadmap(const Task& task, Gate& gate) {
   const Query& query = task.query;
   if (auto failure = FindEndBeyondLimit(query)) return failure;
-  const auto offer = [&](const Roadmap& roadmap, int rounds) {
-    if (roadmap.rounds() < rounds) return false;
-    Endpoint start = query.start;
-    Endpoint goal = query.mission.goal;
-    start.heading = BindingStartHeading(query);
-    goal.heading = BindingGoalHeading(query);
-    if (OfferRoadmapPath(roadmap, rounds, start, goal, task, gate)) return true;
-    // An outline may have no room to turn on the spot.
-    return !query.profile.footprint.is_disc() &&
-           (start.heading != query.start.heading || goal.heading != query.mission.goal.heading) &&
-           OfferRoadmapPath(roadmap, rounds, query.start, query.mission.goal, task, gate);
-  };
   const G3RoadmapOptions& options = query.mission.method_options.g3_roadmap;
   const Roadmap none({query.profile, options, {}});
-  if (offer(none, 0)) return std::nullopt;
+  double shortest = kInfinity;
+  Offer(none, 0, task, gate, shortest);
+  if (gate.has_trajectory()) return std::nullopt;
   if (auto proof = ProveAnyStopUnreachable(task)) return proof;
 
   const World map(task.world.shared_map());
   const std::vector<Vec2> stops = StopsOf(query);
-  const double room =
-      kTurningRoom * std::max(none.key().TurningRadius(), query.profile.footprint.OuterRadius());
-  const Box region = MapRegion(map, stops, room);
-  const Box near = LocalRegion(stops, room);
+  const double radius = std::max(none.key().TurningRadius(), query.profile.footprint.OuterRadius());
+  const Box region = MapRegion(map, stops, kTurningRoom * radius);
+  const Box near = LocalRegion(stops, kTurningRoom * radius);
+  const double acceptable = kDetourFactor * TautLength(task, stops) + kDetourRadii * radius;
+  int detour_rounds = task.options.is_hurried ? 0 : kRoundsForADetour;
   Roadmap local({query.profile, options, near});
   size_t node_count = 0;
   for (int rounds = 1; options.samples << (rounds - 1) <= kMostSamples; ++rounds) {
     if (task.deadline.Expired() || (task.options.is_hurried && rounds > kMostRoundsInAHurry)) break;
     const auto roadmap =
         RoadmapOf(map.shared_map(), {query.profile, options, region}, rounds, task.deadline);
-    if (offer(*roadmap, rounds)) return std::nullopt;
     node_count = roadmap->NodesOf(std::min(rounds, roadmap->rounds())).size();
-    if (rounds <= kRoundsBeforeLocal || AreaOf(near) >= kSmallShare * AreaOf(region)) continue;
-    local.Learn(map, rounds - kRoundsBeforeLocal, task.deadline);
-    if (offer(local, rounds - kRoundsBeforeLocal)) return std::nullopt;
+    Offer(*roadmap, rounds, task, gate, shortest);
+    if (shortest > acceptable && rounds > kRoundsBeforeLocal &&
+        AreaOf(near) < kSmallShare * AreaOf(region)) {
+      local.Learn(map, rounds - kRoundsBeforeLocal, task.deadline);
+      Offer(local, rounds - kRoundsBeforeLocal, task, gate, shortest);
+    }
+    if (shortest <= acceptable || (gate.has_trajectory() && detour_rounds-- == 0)) break;
   }
+  if (gate.has_trajectory()) return std::nullopt;
   return Failure{.message = absl::StrCat("no chain of splines within the limits leads through a "
                                          "roadmap of ",
                                          node_count, " nodes")};

@@ -8,7 +8,7 @@
 namespace fairway {
 
 // Tries the local planner alone, and then the map's roadmap with more and more rounds of learning.
-// The answer comes from the fewest rounds that give one, so it does not depend on earlier queries.
+// It always begins with the first round, so its answer does not depend on earlier queries.
 std::optional<Failure> PlanByG3Roadmap(const Task& task, Gate& gate);
 
 }  // namespace fairway

@@ -40,7 +40,7 @@ class Search {
     entries_.resize(places.size());
   }
 
-  bool Run(Gate& gate) {
+  double Run(double longest, Gate& gate) {
     const NodeId goal = IdOfStop(stops_.size() - 1);
     for (int i = 0; i < kMostWays; ++i) {
       const auto way = ShortestPath(
@@ -48,16 +48,18 @@ class Search {
           [this](NodeId node, auto add) { AddArcs(node, add); },
           [this](NodeId from, NodeId to, double length) { return Cost(from, to, length); },
           task_.deadline);
-      if (!way) return false;
-      if (gate.Offer(PathAlong(*way, /*improves=*/true), Continuity::kG3) ||
-          gate.Offer(PathAlong(*way, /*improves=*/false), Continuity::kG3)) {
-        return true;
+      if (!way) break;
+      for (const bool improves : {true, false}) {
+        Path path = PathAlong(*way, improves);
+        const double length = Length(path);
+        if (length >= longest) return kInfinity;
+        if (gate.Offer(std::move(path), Continuity::kG3)) return length;
       }
       // Edges are proved already, so the fault is at an end: too much speed, or no room to turn.
       const size_t link = i % 2 == 0 || task_.query.start_speed != 0 ? 0 : way->size() - 2;
       links_[{(*way)[link], (*way)[link + 1]}].reset();
     }
-    return false;
+    return kInfinity;
   }
 
  private:
@@ -194,9 +196,9 @@ class Search {
 
 }  // namespace
 
-bool OfferRoadmapPath(const Roadmap& roadmap, int rounds, const Endpoint& start,
-                      const Endpoint& goal, const Task& task, Gate& gate) {
-  return Search(roadmap, rounds, start, goal, task).Run(gate);
+double OfferRoadmapPath(const Roadmap& roadmap, int rounds, const Endpoint& start,
+                        const Endpoint& goal, double longest, const Task& task, Gate& gate) {
+  return Search(roadmap, rounds, start, goal, task).Run(longest, gate);
 }
 
 }  // namespace fairway

@@ -7,9 +7,10 @@
 namespace fairway {
 
 // Offers the shortest ways from `start` through the via points to `goal` over the first `rounds` of
-// `roadmap`, and returns whether one passed. With no rounds, the local planner works alone. Edges
-// that detections block are skipped; the roadmap itself never changes.
-bool OfferRoadmapPath(const Roadmap& roadmap, int rounds, const Endpoint& start,
-                      const Endpoint& goal, const Task& task, Gate& gate);
+// `roadmap`. Returns the length of the one that passed, or infinity; none of `longest` or more is
+// offered. With no rounds, the local planner works alone. Edges that detections block are skipped;
+// the roadmap itself never changes.
+double OfferRoadmapPath(const Roadmap& roadmap, int rounds, const Endpoint& start,
+                        const Endpoint& goal, double longest, const Task& task, Gate& gate);
 
 }  // namespace fairway

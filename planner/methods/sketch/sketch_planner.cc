@@ -111,7 +111,12 @@ class LegPlanner {
                    const HullTest& test) {
     Vec2 target = tail.position;
     if (tail.direction) {
-      const Segment run{target, target + kFinalRun * turning_radius_ * *tail.direction};
+      // A start that is just before the goal leaves room only for a short run.
+      const double ahead = Dot(head.position - target, *tail.direction);
+      const bool is_just_before = ahead > Distance(head.position, target) / 2;
+      const double length =
+          std::min(kFinalRun * turning_radius_, is_just_before ? ahead / 3 : kInfinity);
+      const Segment run{target, target + length * *tail.direction};
       const double reach = test.Reach({target}, run);
       target = run.At(reach < 1 ? reach / 2 : 1);
       if (reach == 0) return false;

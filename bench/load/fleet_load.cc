@@ -40,7 +40,7 @@ struct Vehicle {
     for (int x = static_cast<int>(cart.x - kSensorRange); x <= cart.x + kSensorRange; ++x) {
       if (x % kPostSpacing == 0) see("left-", x, kLaneHalfWidth);
       if (x % kPostSpacing == 0) see("right-", x, -kLaneHalfWidth);
-      if (meets_posts && x % kBlockerSpacing == kBlockerSpacing / 2) see("lane-", x, 0);
+      if (x >= posts_from && x % kBlockerSpacing == kBlockerSpacing / 2) see("lane-", x, 0);
     }
     return request;
   }
@@ -53,7 +53,7 @@ struct Vehicle {
   }
 
   test::Cart cart;
-  bool meets_posts = false;
+  double posts_from = INFINITY;  // the x from which there are posts in its lane
   double goal = 0;
   std::unique_ptr<v1::PlannerService::Stub> stub;
   grpc::ClientContext context;
@@ -128,8 +128,7 @@ class FleetLoad::Impl {
       // Spread over most of a mission, so that they neither replan nor arrive together.
       vehicle.cart = {.id = prefix + std::to_string(i), .x = 0.5 + i * 0.37};
       vehicle.cart.x = std::fmod(vehicle.cart.x, 0.9 * kMissionLength);
-      vehicle.meets_posts = i % 10 == 0;
-      if (vehicle.meets_posts) vehicle.cart.y = 1;
+      if (i % 10 == 0) vehicle.posts_from = vehicle.cart.x + kSensorRange;
       Enrol(vehicle);
       vehicle.stub = connect();
       vehicle.stream = vehicle.stub->AsyncDrive(&vehicle.context, &queue_, &vehicle);

@@ -9,6 +9,7 @@
 #include "absl/flags/flag.h"
 #include "absl/flags/parse.h"
 #include "absl/strings/str_format.h"
+#include "absl/synchronization/mutex.h"
 #include "fairway/tests/end_to_end/test_postgres.h"
 #include "fairway/tests/end_to_end/test_server.h"
 #include "fleet_load.h"
@@ -118,6 +119,8 @@ void Soak(test::TestServer& server, int minutes) {
 }
 
 void Run() {
+  // As in the server, so that the echo is not the slower for it.
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   rlimit files{};
   getrlimit(RLIMIT_NOFILE, &files);
   files.rlim_cur = files.rlim_max;

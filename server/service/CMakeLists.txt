@@ -12,7 +12,7 @@ set_source_files_properties(${health} PROPERTIES
 fairway_library(fairway_server_service
   SOURCES api.cc grpc_server.cc streams.cc ${health}
   PUBLIC fairway_server_access fairway_server_fleet
-  PRIVATE gRPC::grpc++_reflection)
+  PRIVATE absl::synchronization gRPC::grpc++_reflection)
 # No code refers to the descriptors of the two services, so the linker would leave them out.
 target_link_options(fairway_server_service INTERFACE
   LINKER:--require-defined=descriptor_table_fairway_2fv1_2fplanner_5fservice_2eproto

@@ -1,5 +1,6 @@
 #include "fairway/server/service/grpc_server.h"
 
+#include "absl/synchronization/mutex.h"
 #include "fairway/server/messages/request_size.h"
 #include "fairway/server/service/streams.h"
 #include "fairway/v1/planner_service.grpc.pb.h"
@@ -236,6 +237,8 @@ class RunningServer final : public GrpcServer {
   absl::Status Listen(const GrpcOptions& options, const Limits& limits) {
     FAIRWAY_ASSIGN_OR_RETURN(const auto credentials, Credentials(options.tls));
     CaptureLibraryLogs();
+    // Debian's Abseil tracks the order of all of gRPC's locks, under one lock for the process.
+    absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
     grpc::EnableDefaultHealthCheckService(true);
     grpc::reflection::InitProtoReflectionServerBuilderPlugin();
     grpc::ServerBuilder builder;

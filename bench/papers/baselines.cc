@@ -45,6 +45,7 @@ std::optional<Path> SahraeiPath(const test::Scene& scene) {
   const World world = World::Of(scene.map.obstacles);
   const HullTest test(world, query.profile.footprint.radius + query.profile.safety_margin);
   std::vector<Circle> centres;
+  centres.reserve(scene.map.obstacles.size());
   for (const Obstacle& disc : scene.map.obstacles)
     centres.push_back({std::get<Circle>(disc.shape).center});
   Box box = ExtentOf(world);

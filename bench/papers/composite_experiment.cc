@@ -9,6 +9,7 @@
 #include "fairway/planner/methods/composite/composite_bezier.h"
 #include "fairway/planner/methods/sketch/sketcher.h"
 #include "fairway/planner/planner.h"
+#include "trials.h"
 
 namespace fairway::bench {
 namespace {
@@ -87,8 +88,8 @@ std::vector<Measure> MeasureOn(const test::Scene& scene, Panel& panel) {
     query.mission.method = method;
     query.mission.method_options.composite_bezier = {kSiteSpacing, threshold};
     Trajectory trajectory;
-    const double time =
-        MedianMilliseconds([&] { trajectory = Plan(map, query).value().trajectory.value(); });
+    const double time = MedianMilliseconds(
+        [&] { trajectory = test::Present(Plan(map, query).value().trajectory); });
     measures.push_back({trajectory.length, time});
     return trajectory.segments;
   };
@@ -98,7 +99,7 @@ std::vector<Measure> MeasureOn(const test::Scene& scene, Panel& panel) {
   const HullTest test(world, 1e-3);
   const Deadline never;
   const SketchRequest request{start, goal, Sites::kBoundaryPoints, kSiteSpacing};
-  measure_line([&] { return Sketcher(request, test, never).Find().value(); },
+  measure_line([&] { return test::Present(Sketcher(request, test, never).Find()); },
                {kGreen, "Voronoi route", 1});
   panel.Line(measure_plan(Method::kCompositeBezier, 0), {kOrange, "CB", 1.3});
   panel.Line(measure_plan(Method::kCompositeBezier, kThreshold), {kBlue, "CBR"});

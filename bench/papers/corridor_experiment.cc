@@ -71,12 +71,13 @@ void CompareOnTheCourse(Report& report) {
                           has_cost ? absl::StrFormat("%.5f", cost) : "", Length(path), peak, jump,
                           alone.max_error, fed.max_error);
   };
-  show("C1 only", FitCorridor(course.legs(), query.start, query.mission.goal, C1Joint, {}).value(),
+  show("C1 only",
+       test::Present(FitCorridor(course.legs(), query.start, query.mission.goal, C1Joint, {})),
        kBlack, true);
   const char* const colors[] = {kOrange, kBlue, kPurple};
   for (int i = 0; i < 3; ++i) {
     const auto [method, name] = kMethods[i];
-    show(name, test::PlanIn({}, test::PaperCourse(method)).trajectory.value().segments, colors[i],
+    show(name, test::TrajectoryIn({}, test::PaperCourse(method)).segments, colors[i],
          method != Method::kDefault);
   }
   report.figures["methods_corridor"] = chart.Svg();

@@ -7,6 +7,7 @@
 #include "fairway/planner/curves/curvature.h"
 #include "fairway/planner/methods/roadmap/roadmap.h"
 #include "fairway/planner/planner.h"
+#include "trials.h"
 
 namespace fairway::bench {
 namespace {
@@ -62,7 +63,7 @@ std::string CompareInTheOpen(Panels panels) {
   const Pose goal{kG3Goal.position, kG3Goal.heading};
   const auto optimum = [](SplineObjective objective) {
     const auto spline = OptimalSpline(kG3Start, kG3Goal, 5, objective, {{kMaxCurvature}, kMaxRate});
-    return Path{{spline.value().Between(kG3Start, kG3Goal)}};
+    return Path{{test::Present(spline).Between(kG3Start, kG3Goal)}};
   };
   std::string table =
       "| Path | Length (m) | Peak curvature (1/m) | Peak rate (1/m²) |\n|---|---|---|---|\n";
@@ -78,7 +79,9 @@ std::string QueryAmongObstacles(Panels panels) {
   test::Scene scene = test::G3AmongObstacles();
   const auto map = PrepareMap(scene.map).value();
   Path path;
-  const auto plan = [&] { path = Plan(map, scene.query).value().trajectory.value().segments; };
+  const auto plan = [&] {
+    path = test::Present(Plan(map, scene.query).value().trajectory).segments;
+  };
   const double first = Milliseconds(plan);
   const double later = MedianMilliseconds(plan);
   const auto roadmap = map->cache().Find<Roadmap>([](const Roadmap&) { return true; });

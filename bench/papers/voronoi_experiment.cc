@@ -35,7 +35,7 @@ std::string CompareWithSahraei(Panel& panel) {
   for (int seed = 0; seed < kFields; ++seed) {
     const Scene scene = FieldForAPoint(seed);
     const double clearance =
-        test::SampledClearance(scene.map, {}, SahraeiPath(scene).value(), 0.02);
+        test::SampledClearance(scene.map, {}, test::Present(SahraeiPath(scene)), 0.02);
     theirs += clearance < 0;
     ours += !test::FaultIn(scene.map, scene.query).empty();
     if (clearance < deepest) worst = seed;
@@ -43,9 +43,8 @@ std::string CompareWithSahraei(Panel& panel) {
   }
   const Scene scene = FieldForAPoint(worst);
   panel.Obstacles(scene.map);
-  panel.Line(SahraeiPath(scene).value(), {kOrange, "Sahraei"});
-  panel.Line(test::PlanIn(scene.map, scene.query).trajectory.value().segments,
-             {kBlue, "VORONOI_BEZIER"});
+  panel.Line(test::Present(SahraeiPath(scene)), {kOrange, "Sahraei"});
+  panel.Line(test::TrajectoryIn(scene.map, scene.query).segments, {kBlue, "VORONOI_BEZIER"});
   return absl::StrFormat(
       "| Fields in which Sahraei's path collides | 1 shown | %d of %d |\n"
       "| Fields in which this method collides or finds nothing | 0 of 1 | %d of %d |\n",

@@ -83,7 +83,7 @@ TEST(WithoutCrowdedPoints, MeasuresFromTheLastPointKeptAndMayLengthenACurve) {
 
 TEST(WithExtraPoint, IsC1ForUnequalDegrees) {
   const World empty = World::Of({});
-  const ControlPoints run = WithExtraPoint({{10, 0}, {10, 10}}, {10, 0}, {empty, 0.01}).value();
+  const ControlPoints run = Present(WithExtraPoint({{10, 0}, {10, 10}}, {10, 0}, {empty, 0.01}));
   EXPECT_EQ(run[1], (Vec2{15, 0}));
   EXPECT_EQ(Bezier(std::span(run)).JetAt(0).velocity, (Vec2{10, 0}));
   // The paper's point is twice as far out, and makes the path longer than the polyline.
@@ -93,7 +93,7 @@ TEST(WithExtraPoint, IsC1ForUnequalDegrees) {
 TEST(WithExtraPoint, DrawsThePointInUntilTheHullIsFree) {
   const World world = World::Of({Disc({13, 2.5}, 1)});
   const HullTest test(world, 0.01);
-  const ControlPoints run = WithExtraPoint({{10, 0}, {10, 10}}, {20, 0}, test).value();
+  const ControlPoints run = Present(WithExtraPoint({{10, 0}, {10, 10}}, {20, 0}, test));
   EXPECT_EQ(run[1], (Vec2{12.5, 0}));
   const World wall = World::Of({Wall({{10.010001, -5}, {10.010001, 15}})});
   EXPECT_FALSE(WithExtraPoint({{10, 0}, {10, 10}}, {20, 0}, {wall, 0.01}));
@@ -106,10 +106,10 @@ TEST(CompositeBezier, RemovingCrowdedPointsShortensThePathAmongPolygons) {
   Query query = Between({8, 8}, {92, 70}, 1);
   CompositeBezierOptions& options = query.mission.method_options.composite_bezier;
   options.crowding_threshold = 0;
-  const double with_all = PlanIn(map, query).trajectory.value().length;
+  const double with_all = TrajectoryIn(map, query).length;
   options.crowding_threshold = 6;
   EXPECT_EQ(FaultIn(map, query), "");
-  EXPECT_LT(PlanIn(map, query).trajectory.value().length, with_all - 1);
+  EXPECT_LT(TrajectoryIn(map, query).length, with_all - 1);
 }
 
 TEST(CompositeBezier, BendsGentlyThroughDoorsThatAreBarelyWideEnough) {
@@ -121,7 +121,7 @@ TEST(CompositeBezier, BendsGentlyThroughDoorsThatAreBarelyWideEnough) {
   const Map map{.grid = GridOf(rows)};
   Query query = Between({2, 2}, {57, 6}, 0.4);
   query.mission.method_options.composite_bezier.crowding_threshold = 8;
-  const Trajectory trajectory = PlanIn(map, query).trajectory.value();
+  const Trajectory trajectory = TrajectoryIn(map, query);
   EXPECT_GT(SampledClearance(map, query.profile.footprint, trajectory.segments, 0.1), 0);
   EXPECT_LT(trajectory.certificate.max_curvature, 1.03 * query.profile.CurvatureLimit());
 }

@@ -16,7 +16,7 @@ double CostOf(const Path& path, CorridorOptions weights = {}) {
   return cost;
 }
 
-Path PathFor(const Query& query) { return PlanIn({}, query).trajectory.value().segments; }
+Path PathFor(const Query& query) { return TrajectoryIn({}, query).segments; }
 
 std::vector<int> DegreesOf(const Path& path) {
   std::vector<int> degrees;
@@ -72,7 +72,7 @@ TEST(BendingCost, HasTheGradientOfItsDifferences) {
 TEST(QuadraticJoint, CrossesTheBisectorWhereAndAsItsUnknownsSay) {
   const Corner corner{{0, 0}, {1, 0}, {0, 1}, 1, 4, 1};
   const double unknowns[] = {0, 6, 0, 0, -18, 1.0 / 3};
-  const CornerCurve curve = QuadraticJoint(corner).shape(unknowns).corner.value();
+  const CornerCurve curve = Present(QuadraticJoint(corner).shape(unknowns).corner);
   const Vec2 expected[] = {{-2, -1}, {1, 2}, {4, -4}};
   for (int i = 0; i < 3; ++i) EXPECT_LT(Distance(curve.points[i], expected[i]), 1e-12);
   const auto [before, after] = Bezier(curve.points).Split(1.0 / 3);
@@ -178,7 +178,7 @@ TEST_P(CorridorMethod, StartsAndEndsPartOfTheWayAlong) {
 
 TEST_P(CorridorMethod, KeepsALimitThatTheCostAloneWouldPassOrSaysThatItCannot) {
   Query query = PaperCourse(GetParam());
-  const double free = PlanIn({}, query).trajectory.value().certificate.max_curvature;
+  const double free = TrajectoryIn({}, query).certificate.max_curvature;
   query.profile.max_curvature = 0.93 * free;
   EXPECT_EQ(FaultIn({}, query), "");
   query.profile.max_curvature = 0.05;
@@ -202,7 +202,7 @@ TEST_P(CorridorMethod, KeepsItsMarginOnRandomCoursesOfAnyLength) {
     query.profile.safety_margin = 0.3;
     const PlanResult result = PlanIn({}, query);
     ASSERT_TRUE(result.trajectory) << waypoints << ": " << result.message;
-    const Trajectory& trajectory = result.trajectory.value();
+    const Trajectory& trajectory = Present(result.trajectory);
     EXPECT_EQ(trajectory.continuity, Continuity::kG2);
     EXPECT_EQ(FaultOf(trajectory, {}, query), "");
     EXPECT_GE(RoomOf(trajectory.segments, query), 0.3);

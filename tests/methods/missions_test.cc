@@ -73,11 +73,10 @@ INSTANTIATE_TEST_SUITE_P(All, ObstacleMethod,
 TEST_P(ObstacleMethod, StatesItsContinuityAndRepeatsItsAnswer) {
   Scene scene = Field(1, GetParam());
   scene.map.obstacles.push_back(Block({24, 11}, {26, 14}));
-  const Trajectory trajectory = PlanIn(scene.map, scene.query).trajectory.value();
+  const Trajectory trajectory = TrajectoryIn(scene.map, scene.query);
   EXPECT_EQ(trajectory.continuity,
             GetParam() == Method::kG3Roadmap ? Continuity::kG3 : Continuity::kG1);
-  EXPECT_TRUE(
-      AreSame(trajectory.segments, PlanIn(scene.map, scene.query).trajectory.value().segments));
+  EXPECT_TRUE(AreSame(trajectory.segments, TrajectoryIn(scene.map, scene.query).segments));
 }
 
 // Discs, points and outlines, with margins, via points and moving starts, some in UTM coordinates.
@@ -145,7 +144,7 @@ TEST_P(ObstacleMethod, IgnoresWhatLiesFarOutsideTheBoundary) {
 TEST_P(ObstacleMethod, DrivesStraightToAGoalJustAhead) {
   Query query = Between({{0, 0}, 0}, {{0.5, 0}, 0});
   query.profile.max_curvature = 1;
-  EXPECT_NEAR(PlanIn({}, query).trajectory.value().length, 0.5, 1e-6);
+  EXPECT_NEAR(TrajectoryIn({}, query).length, 0.5, 1e-6);
 }
 
 TEST_P(ObstacleMethod, ProvesThatAWalledGoalIsUnreachable) {

@@ -15,8 +15,6 @@ namespace {
 using ::testing::HasSubstr;
 using enum SplineObjective;
 
-const double kChord = Distance(kG3Start.position, kG3Goal.position);
-
 void ExpectMeasures(const Bezier& curve, double length, double curvature, double rate) {
   EXPECT_NEAR(curve.Length(), length, 1e-5);
   EXPECT_NEAR(MaxCurvature(curve, 1e-5), curvature, 2e-6);
@@ -24,8 +22,7 @@ void ExpectMeasures(const Bezier& curve, double length, double curvature, double
 }
 
 Bezier Optimum(int degree, SplineObjective objective, const SplineLimits& limits) {
-  return OptimalSpline(kG3Start, kG3Goal, degree, objective, limits)
-      .value()
+  return Present(OptimalSpline(kG3Start, kG3Goal, degree, objective, limits))
       .Between(kG3Start, kG3Goal);
 }
 
@@ -47,7 +44,7 @@ TEST(EtaSpline, MeetsBothConfigurations) {
     const Configuration ends[] = {draw(), draw()};
     const Eta eta{random.Uniform(10, 50), random.Uniform(10, 50)};
     for (const Bezier& curve :
-         {QuinticSpline(ends[0], ends[1], eta).value(), SepticSpline(ends[0], ends[1], eta)}) {
+         {Present(QuinticSpline(ends[0], ends[1], eta)), SepticSpline(ends[0], ends[1], eta)}) {
       for (const int t : {0, 1}) {
         EXPECT_EQ(curve.At(t), ends[t].position);
         const Vec2 velocity = (t == 0 ? eta.start : eta.end) * Direction(ends[t].heading);
@@ -60,24 +57,25 @@ TEST(EtaSpline, MeetsBothConfigurations) {
 }
 
 TEST(EtaSpline, HasTheReferenceValuesOfThePapersExample) {
-  const Bezier quintic = QuinticSpline(kG3Start, kG3Goal, {kChord, kChord}).value();
+  const double chord = Distance(kG3Start.position, kG3Goal.position);
+  const Bezier quintic = Present(QuinticSpline(kG3Start, kG3Goal, {chord, chord}));
   EXPECT_NEAR(Dot(quintic.JetAt(0).acceleration, Direction(kG3Start.heading)), 182.9160, 1e-3);
   EXPECT_NEAR(Dot(quintic.JetAt(1).acceleration, Direction(kG3Goal.heading)), 75.8773, 1e-3);
   ExpectMeasures(quintic, 30.29453, 0.040773, 0.022833);
-  ExpectMeasures(SepticSpline(kG3Start, kG3Goal, {kChord, kChord}), 30.25923, 0.031753, 0.006746);
+  ExpectMeasures(SepticSpline(kG3Start, kG3Goal, {chord, chord}), 30.25923, 0.031753, 0.006746);
 }
 
 TEST(EtaSpline, ALaneChangeNeedsDegreeSeven) {
   const Configuration goal{{30, 3}};
   const Eta eta{Norm(goal.position), Norm(goal.position)};
   EXPECT_FALSE(QuinticSpline({}, goal, eta));
-  EXPECT_NEAR(QuinticSpline({}, {goal.position, 0.01}, eta).value().Length(), 357, 1);
-  EXPECT_NEAR(QuinticSpline({}, {{30, 0}}, {30, 30}).value().Length(), 30, 1e-9);
+  EXPECT_NEAR(Present(QuinticSpline({}, {goal.position, 0.01}, eta)).Length(), 357, 1);
+  EXPECT_NEAR(Present(QuinticSpline({}, {{30, 0}}, {30, 30})).Length(), 30, 1e-9);
   ExpectMeasures(SepticSpline({}, goal, eta), 30.24364, 0.024751, 0.005462);
 
   Query query{{.max_curvature = 0.2}, {{}, 0, 0, 0}};
   query.mission = {.goal = {goal.position, 0, 0, 0}, .method = Method::kG3Roadmap};
-  const Path path = PlanIn({}, query).trajectory.value().segments;
+  const Path path = TrajectoryIn({}, query).segments;
   ASSERT_EQ(path.size(), 1);
   EXPECT_EQ(path[0].curve.degree(), 7);
 }
@@ -95,7 +93,7 @@ TEST(OptimalSpline, ReachesTheReferenceOptima) {
 TEST(OptimalSpline, ThePapersLimitIsInfeasibleForItsOwnExample) {
   for (const int degree : {5, 7})
     EXPECT_FALSE(OptimalSpline(kG3Start, kG3Goal, degree, kCurvatureRate, {{0.03}}));
-  const Bezier near_miss = QuinticSpline(kG3Start, kG3Goal, {35.0457, 8.0614}).value();
+  const Bezier near_miss = Present(QuinticSpline(kG3Start, kG3Goal, {35.0457, 8.0614}));
   EXPECT_NEAR(MaxCurvature(near_miss, 1e-6), 0.030010, 1e-6);
 
   Query query = G3AmongObstacles().query;
@@ -137,7 +135,7 @@ TEST(Roadmap, TheDensityRuleThinsOutConnectedNodes) {
 TEST(Roadmap, IsLearntOnceForAMapAndAProfile) {
   Scene scene = G3AmongObstacles();
   const auto map = PrepareMap(scene.map).value();
-  const auto plan = [&] { return Plan(map, scene.query, {}).value().trajectory.value().segments; };
+  const auto plan = [&] { return Present(Plan(map, scene.query, {}).value().trajectory).segments; };
   const Path first = plan();
   const std::weak_ptr<const Roadmap> learnt = Cached(*map);
   ASSERT_FALSE(learnt.expired());
@@ -171,21 +169,21 @@ TEST(Roadmap, ThreadsThatLearnTogetherAgree) {
   std::vector<std::jthread> threads;
   threads.reserve(paths.size());
   for (Path& path : paths)
-    threads.emplace_back([&] { path = Plan(map, scene.query, {})->trajectory.value().segments; });
+    threads.emplace_back([&] { path = Present(Plan(map, scene.query, {})->trajectory).segments; });
   threads.clear();
-  const Path alone = PlanIn(scene.map, scene.query).trajectory.value().segments;
+  const Path alone = TrajectoryIn(scene.map, scene.query).segments;
   for (const Path& path : paths) EXPECT_TRUE(AreSame(path, alone));
 }
 
 TEST(Roadmap, QueriesSkipTheEdgesThatDetectionsBlock) {
   Scene scene = G3AmongObstacles();
   const World world(PrepareMap(scene.map).value());
-  const Path before = Solve(world, scene.query, {}, {}).trajectory.value().segments;
+  const Path before = Present(Solve(world, scene.query, {}, {}).trajectory).segments;
   const Obstacle pallet = Disc(before[before.size() / 2].curve.front(), 0.4);
-  const Trajectory after = Solve(world.With({pallet}), scene.query, {}, {}).trajectory.value();
+  const Trajectory after = Present(Solve(world.With({pallet}), scene.query, {}, {}).trajectory);
   scene.map.obstacles.push_back(pallet);
   EXPECT_EQ(FaultOf(after, scene.map, scene.query), "");
-  EXPECT_TRUE(AreSame(Solve(world, scene.query, {}, {}).trajectory.value().segments, before));
+  EXPECT_TRUE(AreSame(Present(Solve(world, scene.query, {}, {}).trajectory).segments, before));
 }
 
 TEST(G3Roadmap, KeepsTheCurvatureRateContinuousAndWithinItsLimit) {
@@ -194,7 +192,7 @@ TEST(G3Roadmap, KeepsTheCurvatureRateContinuousAndWithinItsLimit) {
   std::vector<double> lengths;
   for (const SplineObjective objective : {kCurvatureRate, kLength}) {
     scene.query.mission.method_options.g3_roadmap.objective = objective;
-    const Trajectory trajectory = PlanIn(scene.map, scene.query).trajectory.value();
+    const Trajectory trajectory = TrajectoryIn(scene.map, scene.query);
     EXPECT_EQ(FaultOf(trajectory, scene.map, scene.query), "");
     const Path& path = trajectory.segments;
     ASSERT_GT(path.size(), 1);

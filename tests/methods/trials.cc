@@ -44,6 +44,12 @@ PlanResult PlanIn(const Map& map, const Query& query) {
   return Plan(PrepareMap(map).value(), query, Deadline()).value();
 }
 
+Trajectory TrajectoryIn(const Map& map, const Query& query) {
+  PlanResult result = PlanIn(map, query);
+  if (!result.trajectory) throw std::runtime_error(result.message);
+  return *std::move(result.trajectory);
+}
+
 std::string FaultIn(const Map& map, const Query& query) {
   const PlanResult result = PlanIn(map, query);
   return result.trajectory ? FaultOf(*result.trajectory, map, query) : result.message;

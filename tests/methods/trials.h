@@ -1,6 +1,8 @@
 // Ways to put a method to the test: one plan, a driven mission, and the papers' own controller.
 #pragma once
 
+#include <optional>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -9,8 +11,17 @@
 
 namespace fairway::test {
 
+// The value; its absence fails the test.
+template <typename T>
+T Present(std::optional<T> value) {
+  if (!value) throw std::runtime_error("a result is absent");
+  return *std::move(value);
+}
+
 // The answer to a valid query, with no deadline.
 PlanResult PlanIn(const Map& map, const Query& query);
+// Its trajectory; having none fails the test, with the reason.
+Trajectory TrajectoryIn(const Map& map, const Query& query);
 
 // Why there is no trajectory, or the first promise that it breaks. Empty if all is well.
 std::string FaultIn(const Map& map, const Query& query);

@@ -84,22 +84,22 @@ TEST(PeakCurvature, IsInfiniteForAStraightCubicThatDoublesBack) {
 TEST(FirstCurve, TellsTheFourCasesApart) {
   const ControlPoints sketch = {{0, 0}, {6, 0}, {10, 8}};
   const World empty = World::Of({});
-  EXPECT_EQ(FirstCurveOf(sketch, 0, empty).value().first_case, FirstCase::kAligned);
-  EXPECT_EQ(FirstCurveOf(sketch, -0.5, empty).value().first_case, FirstCase::kOppositeSide);
-  EXPECT_EQ(FirstCurveOf(sketch, 1.2, empty).value().first_case, FirstCase::kSameSide);
-  EXPECT_EQ(FirstCurveOf(sketch, 0.3, empty).value().first_case, FirstCase::kMeetsLeg);
+  EXPECT_EQ(Present(FirstCurveOf(sketch, 0, empty)).first_case, FirstCase::kAligned);
+  EXPECT_EQ(Present(FirstCurveOf(sketch, -0.5, empty)).first_case, FirstCase::kOppositeSide);
+  EXPECT_EQ(Present(FirstCurveOf(sketch, 1.2, empty)).first_case, FirstCase::kSameSide);
+  EXPECT_EQ(Present(FirstCurveOf(sketch, 0.3, empty)).first_case, FirstCase::kMeetsLeg);
   const World in_the_way = World::Of({Disc(6 * Direction(0.5), 0.2)});
-  EXPECT_EQ(FirstCurveOf(sketch, 0.5, in_the_way).value().first_case, FirstCase::kSameSide);
+  EXPECT_EQ(Present(FirstCurveOf(sketch, 0.5, in_the_way)).first_case, FirstCase::kSameSide);
 }
 
 TEST(FirstCurve, HasTheOptimalLengthWhenItCannotReachTheCorner) {
   const World world = World::Of({Disc({1, 18}, 0.5)});
-  const ControlPoints points = FirstCurveOf({{0, 0}, {4, -1}, {4, 30}}, 0, world).value().points;
+  const ControlPoints points = Present(FirstCurveOf({{0, 0}, {4, -1}, {4, 30}}, 0, world)).points;
   ASSERT_EQ(points.size(), 3);
   EXPECT_NEAR(Distance(points[1], {4, 0}), 0, 1e-12);
   EXPECT_EQ(points[2], (Vec2{4, 30}));
   const World nearer = World::Of({Disc({3, 18}, 0.5)});
-  EXPECT_NEAR(FirstCurveOf({{0, 0}, {4, -1}, {4, 30}}, 0, nearer).value().points[2].y,
+  EXPECT_NEAR(Present(FirstCurveOf({{0, 0}, {4, -1}, {4, 30}}, 0, nearer)).points[2].y,
               4 * std::sqrt(2.0), 1e-9);
 }
 
@@ -165,7 +165,7 @@ TEST(VoronoiBezier, FindsShortRoutesWhereTheDiagramHasNoUsefulVertex) {
       const Map map{.obstacles = obstacles};
       const Query query = Between({{0, 0}, heading}, {10, 0}, 0.2);
       ASSERT_EQ(FaultIn(map, query), "") << obstacles.size() << " at " << heading;
-      EXPECT_LT(PlanIn(map, query).trajectory.value().length, 20);
+      EXPECT_LT(TrajectoryIn(map, query).length, 20);
     }
   }
 }
@@ -185,9 +185,9 @@ TEST(VoronoiBezier, LeavesJointsWhereTheyAreIfAsked) {
     Scene scene = Field(seed, Method::kVoronoiBezier);
     scene.query.profile.max_curvature.reset();
     scene.query.start_speed = 0.2;
-    const Path adjusted = PlanIn(scene.map, scene.query).trajectory.value().segments;
+    const Path adjusted = TrajectoryIn(scene.map, scene.query).segments;
     scene.query.mission.method_options.voronoi_bezier.adjust_joints = false;
-    changed += !AreSame(adjusted, PlanIn(scene.map, scene.query).trajectory.value().segments);
+    changed += !AreSame(adjusted, TrajectoryIn(scene.map, scene.query).segments);
   }
   EXPECT_GT(changed, 0);
 }

@@ -16,8 +16,7 @@ constexpr double kNearlyAlong = 0.7;
 
 // The legs that the task runs over, without those of no length. An end that is within a width of a
 // corner leaves little room for a curve before it, so with `skips_stubs` such a leg is left out.
-std::vector<Leg> LegsOf(const Task& task, bool skips_stubs) {
-  const CourseRange& range = task.course.value();
+std::vector<Leg> LegsOf(const CourseRange& range, bool skips_stubs) {
   std::vector<Leg> legs;
   for (const Leg& leg : range.course->legs()) {
     const double room = (skips_stubs ? 2 : 1e-3) * leg.half_width;
@@ -69,8 +68,9 @@ std::optional<Failure> PlanInCorridor(JointMaker make_joint, const Task& task, G
     failure.message = "no curves with their control points in the corridor keep the limits";
     return path && gate.Offer(*path);
   };
-  const std::vector<Leg> all = LegsOf(task, /*skips_stubs=*/false);
-  const std::vector<Leg> fewer = LegsOf(task, /*skips_stubs=*/true);
+  if (!task.course) return Failure{.message = "there is no corridor"};
+  const std::vector<Leg> all = LegsOf(*task.course, /*skips_stubs=*/false);
+  const std::vector<Leg> fewer = LegsOf(*task.course, /*skips_stubs=*/true);
   for (const double radius : StandInRadii(profile.footprint)) {
     for (const double share : kLimitShares) {
       if (offer(all, radius, share)) return std::nullopt;

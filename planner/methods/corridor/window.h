@@ -53,7 +53,7 @@ class Window {
 
   bool Moves(size_t joint) const { return joint >= first_ && joint <= last_; }
   void Contain(size_t point, const Cell& cell);
-  void DescribeCell(size_t cell, size_t first_point);
+  void DescribeCell(size_t index, size_t first_point);
   void Lay(std::span<const double> x, std::vector<Vec2>& points) const;
   void Evaluate(std::span<const double> x, bool with_derivatives, SqpValues& values);
 

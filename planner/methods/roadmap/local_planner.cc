@@ -270,7 +270,8 @@ class EtaProblem {
 }  // namespace
 
 Bezier Spline::Between(const Configuration& from, const Configuration& to) const {
-  return Build(from, to, degree, eta).value();
+  std::optional<Bezier> quintic = degree == 5 ? QuinticSpline(from, to, eta) : std::nullopt;
+  return quintic ? *std::move(quintic) : SepticSpline(from, to, eta);
 }
 
 std::optional<Spline> GuessSpline(const Configuration& from, const Configuration& to,

@@ -91,8 +91,9 @@ class Search {
 
   // For each node, the stops that it may lead to at the end of `leg`.
   const absl::flat_hash_map<int, std::vector<size_t>>& EntriesOf(int leg) {
-    if (entries_[leg]) return *entries_[leg];
-    auto& entries = entries_[leg].emplace();
+    auto& known = entries_[leg];
+    if (known) return *known;
+    auto& entries = known.emplace();
     for (const size_t stop : StopsAfter(leg)) {
       const Endpoint& place = stops_[stop].place;
       const auto may_link = [&](int i) {
@@ -152,12 +153,12 @@ class Search {
   }
 
   // Moves `to` on, and `link` with it, to the last node that `from` links to more shortly.
-  void TakeShortCut(std::span<const NodeId> way, size_t from, double travelled, size_t& to,
-                    Link& link) {
+  void TakeShortCut(std::span<const NodeId> way, std::span<const Link> links, size_t from,
+                    double travelled, size_t& to, Link& link) {
     double along = link.length;
     for (size_t next = to + 1; next < way.size() && next <= from + kLongestShortCut; ++next) {
       if (way[next - 1] < 0) return;  // a via point
-      along += LinkOf(way[next - 1], way[next]).value().length;
+      along += links[next - 1].length;
       auto cut = linker_.Guess(PlaceOf(way[from]), PlaceOf(way[next]), travelled);
       if (!cut || cut->length >= along) continue;
       link = *std::move(cut);
@@ -167,12 +168,18 @@ class Search {
   }
 
   Path PathAlong(std::span<const NodeId> way, bool improves) {
+    std::vector<Link> links;
+    for (size_t i = 1; i < way.size(); ++i) {
+      const std::optional<Link>& link = LinkOf(way[i - 1], way[i]);
+      if (!link) return {};
+      links.push_back(*link);
+    }
     Path path;
     double travelled = 0;
     for (size_t from = 0, to = 1; to < way.size(); from = to++) {
-      Link link = LinkOf(way[from], way[to]).value();
+      Link link = links[from];
       if (improves && way.size() > 2 && !task_.deadline.Expired()) {
-        TakeShortCut(way, from, travelled, to, link);
+        TakeShortCut(way, links, from, travelled, to, link);
         link = linker_
                    .Optimize(PlaceOf(way[from]), PlaceOf(way[to]), travelled,
                              kLongestOptimum * link.length)

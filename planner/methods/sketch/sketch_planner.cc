@@ -1,5 +1,6 @@
 #include "fairway/planner/methods/sketch/sketch_planner.h"
 
+#include <iterator>
 #include <utility>
 
 #include "fairway/planner/geometry/text.h"
@@ -60,7 +61,8 @@ Candidate CandidateOf(const std::vector<ControlPoints>& curves) {
     candidate.peak = std::max(candidate.peak, peak);
   }
   double most = -1;
-  for (double t = 0; t <= 1; t += 1.0 / kSamples) {
+  for (int i = 0; i <= kSamples; ++i) {
+    const double t = 1.0 * i / kSamples;
     if (std::abs(worst->CurvatureAt(t)) <= most) continue;
     most = std::abs(worst->CurvatureAt(t));
     candidate.sharpest = worst->At(t);
@@ -165,8 +167,9 @@ class LegPlanner {
                           easing < 0 ? tight : test, reach_in_cell, easing >= 0});
       if (curves.empty()) continue;
       curves.insert(curves.begin(), head.curves.begin(), head.curves.end());
-      for (auto curve = tail.curves.rbegin(); curve != tail.curves.rend(); ++curve)
-        curves.emplace_back(curve->rbegin(), curve->rend());
+      std::transform(
+          tail.curves.rbegin(), tail.curves.rend(), std::back_inserter(curves),
+          [](const ControlPoints& curve) { return ControlPoints(curve.rbegin(), curve.rend()); });
       const Candidate candidate = CandidateOf(curves);
       if (candidate.peak < gentlest.peak) gentlest = candidate;
       Consider(leg, candidate);

@@ -196,7 +196,7 @@ std::optional<ControlPoints> Sketcher::Find() {
   }
   if (deadline_.Expired()) return std::nullopt;
   if (!diagram_) {
-    diagram_.emplace(PlaceSites(), box_);
+    diagram_ = std::make_unique<const Diagram>(PlaceSites(), box_);
     start_cell_.clear();
     for (const int vertex : diagram_->CellAt(line.a))
       start_cell_.push_back(diagram_->vertices()[vertex]);

@@ -1,6 +1,7 @@
 // Sketches: polylines along the Voronoi diagram of the obstacles, which two of the papers smooth.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -64,7 +65,7 @@ class Sketcher {
   double refinement_ = 1;
   Box box_;
   double spacing_ = 0;
-  std::optional<Diagram> diagram_;
+  std::unique_ptr<const Diagram> diagram_;
   bool has_tried_direct_ = false;
   std::vector<Vec2> start_cell_;  // anticlockwise; empty until there is a diagram
   std::vector<int> last_;

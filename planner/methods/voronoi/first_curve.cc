@@ -12,32 +12,32 @@ constexpr int kMostShortenings = 24;
 constexpr double kLeftOver = 0.02;
 
 // Case IV.
-std::optional<ControlPoints> QuadraticOntoLeg(const SmoothingJob& job) {
+std::optional<ControlPoints> QuadraticOntoLeg(const SmoothingJob& job, Vec2 leaving) {
   const Vec2 start = job.sketch[0];
   const Segment leg{job.sketch[1], job.sketch[2]};
-  const double closing = Cross(*job.leaving, leg.b - leg.a);
+  const double closing = Cross(leaving, leg.b - leg.a);
   const double ahead = Cross(leg.a - start, leg.b - leg.a) / closing;
-  const double along = Cross(leg.a - start, *job.leaving) / closing;
+  const double along = Cross(leg.a - start, leaving) / closing;
   if (!(ahead > 0 && along >= 0 && along < 1 - kLeftOver)) return std::nullopt;
-  const Segment rest{start + ahead * *job.leaving, leg.b};
+  const Segment rest{start + ahead * leaving, leg.b};
   if (!job.roomy.IsFree({start, rest.a})) return std::nullopt;
   const double reach = job.roomy.Reach({start, rest.a}, rest);
   if (reach == 0) return std::nullopt;
-  const double best = OptimalControlLength(ahead, AngleBetween(*job.leaving, leg.b - leg.a)) /
-                      Distance(rest.a, rest.b);
+  const double best =
+      OptimalControlLength(ahead, AngleBetween(leaving, leg.b - leg.a)) / Distance(rest.a, rest.b);
   if (reach == 1 && (!job.is_eased || best >= 1)) return ControlPoints{start, rest.a, leg.b};
   return ControlPoints{start, rest.a, rest.At(std::min({reach, best, 1 - kLeftOver}))};
 }
 
 // Cases II and III.
-RatedCurve CubicOntoLeg(const SmoothingJob& job, FirstCase first_case, int samples) {
+RatedCurve CubicOntoLeg(const SmoothingJob& job, Vec2 leaving, FirstCase first_case, int samples) {
   const Vec2 start = job.sketch[0];
   const Segment leg{job.sketch[1], job.sketch[2]};
   const HullTest& test = job.is_eased ? job.tight : job.roomy;
-  double length = job.reach_in_start_cell(start, *job.leaving);
+  double length = job.reach_in_start_cell(start, leaving);
   // A start inside the margin may lie outside its own cell.
   if (length == 0 || job.is_eased) length = std::max(length, Distance(start, leg.a));
-  const auto tip = [&] { return start + length * *job.leaving; };
+  const auto tip = [&] { return start + length * leaving; };
 
   // The paper takes this hull to be free because its corners are; an obstacle can lie inside it.
   double reach = 0;
@@ -90,17 +90,19 @@ double OptimalControlLength(double first_length, double turn) {
 }
 
 std::optional<FirstCurve> FindFirstCurve(const SmoothingJob& job, int samples) {
+  if (!job.leaving) return std::nullopt;
+  const Vec2 leaving = *job.leaving;
   const Vec2 start = job.sketch[0];
   const Vec2 first_leg = job.sketch[1] - start;
-  const double off = AngleBetween(first_leg, *job.leaving);
+  const double off = AngleBetween(first_leg, leaving);
   if (std::abs(off) <= kAligned) return FirstCurve{FirstCase::kAligned, {start, job.sketch[1]}};
 
-  const std::optional<ControlPoints> quadratic = QuadraticOntoLeg(job);
+  const std::optional<ControlPoints> quadratic = QuadraticOntoLeg(job, leaving);
   if (quadratic && !job.is_eased) return FirstCurve{FirstCase::kMeetsLeg, *quadratic};
   const FirstCase side = off * Cross(first_leg, job.sketch[2] - start) > 0
                              ? FirstCase::kSameSide
                              : FirstCase::kOppositeSide;
-  RatedCurve cubic = CubicOntoLeg(job, side, samples);
+  RatedCurve cubic = CubicOntoLeg(job, leaving, side, samples);
   if (quadratic && PeakCurvature(*quadratic) <= cubic.peak)
     return FirstCurve{FirstCase::kMeetsLeg, *quadratic};
   if (cubic.peak == kInfinity) return std::nullopt;

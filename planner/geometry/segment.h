@@ -74,4 +74,29 @@ inline double Distance(const Segment& s, const Segment& t) {
   return ClosestApproach(s, t).distance();
 }
 
+// Rules out, in a few multiplications, most segments that are not near one probe.
+class Sieve {
+ public:
+  explicit Sieve(const Segment& probe)
+      : origin_(probe.a),
+        along_(Normalized(probe.b - probe.a)),
+        length_(Distance(probe.a, probe.b)) {}
+
+  // False only if `other` is further than `reach` from the probe.
+  bool MayBeWithin(const Segment& other, double reach) const {
+    const Vec2 a = Unrotated(other.a - origin_, along_);
+    const Vec2 b = Unrotated(other.b - origin_, along_);
+    const double gap_along = std::max(std::min(a.x, b.x) - length_, -std::max(a.x, b.x));
+    const double gap_across = std::max(std::min(a.y, b.y), -std::max(a.y, b.y));
+    // Twice the positive parts, written so that they compile without branches.
+    return Square(gap_along + std::abs(gap_along)) + Square(gap_across + std::abs(gap_across)) <=
+           Square(2 * reach);
+  }
+
+ private:
+  Vec2 origin_;
+  Vec2 along_;
+  double length_;
+};
+
 }  // namespace fairway

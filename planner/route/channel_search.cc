@@ -19,25 +19,36 @@ ChannelSearch::ChannelSearch(const PatchedMesh& mesh, double radius, Vec2 source
   for (int i = 0; i < 3; ++i) Pass(-1, Funnel{}, 3 * source_triangle_ + i);
 }
 
-ChannelSearch::Sight ChannelSearch::See(const Funnel& funnel, Vec2 point) const {
-  for (const int side : {1, -1}) {
-    for (int i = side > 0 ? funnel.left : funnel.right; i != funnel.apex;) {
-      const Corner& corner = corners_[i];
-      const Vec2 before = corners_[corner.parent].position;
-      if (side * Cross(corner.position - before, point - corner.position) > 0) {
-        return {i, side};
-      }
-      i = corner.parent;
-    }
+inline ChannelSearch::Sight ChannelSearch::See(const Funnel& funnel, Vec2 point) const {
+  const auto turn_at = [&](int i) {
+    const Corner& corner = corners_[i];
+    return Cross(corner.position - corners_[corner.parent].position, point - corner.position);
+  };
+  // A chain is convex, so it hides the point only if its first edge does.
+  if (funnel.left == funnel.apex) return {funnel.apex, 0};
+  if (turn_at(funnel.first_left) > 0) {
+    int i = funnel.left;
+    while (turn_at(i) <= 0) i = corners_[i].parent;
+    return {i, 1};
+  }
+  if (turn_at(funnel.first_right) < 0) {
+    int i = funnel.right;
+    while (turn_at(i) >= 0) i = corners_[i].parent;
+    return {i, -1};
   }
   return {funnel.apex, 0};
 }
 
-double ChannelSearch::DistanceVia(int corner, Vec2 point) const {
+inline int ChannelSearch::NextAfter(int apex, int corner) const {
+  while (corners_[corner].parent != apex) corner = corners_[corner].parent;
+  return corner;
+}
+
+inline double ChannelSearch::DistanceVia(int corner, Vec2 point) const {
   return corners_[corner].distance + Distance(corners_[corner].position, point);
 }
 
-bool ChannelSearch::IsNeedlessDeadEnd(SideId entered) const {
+inline bool ChannelSearch::IsNeedlessDeadEnd(SideId entered) const {
   return !mesh_.IsPatch(entered) && mesh_.map().passages().WayOut(TriangleOf(entered)) == entered &&
          !open_dead_ends_.contains(TriangleOf(entered));
 }
@@ -65,7 +76,11 @@ void ChannelSearch::Pass(int label, const Funnel& funnel, SideId side) {
   const int first = static_cast<int>(corners_.size());
   corners_.push_back({left, to_left, &left_vertex, of_left.corner, 1});
   corners_.push_back({right, to_right, &right_vertex, of_right.corner, -1});
-  const Funnel next{first, first + 1, apex};
+  const bool keeps_apex = apex == funnel.apex;
+  const Funnel next{
+      first, first + 1, apex,
+      keeps_apex && of_left.side == 1 ? funnel.first_left : NextAfter(apex, first),
+      keeps_apex && of_right.side == -1 ? funnel.first_right : NextAfter(apex, first + 1)};
 
   // A target on the near side of the edge is as far, through the edge, as its mirror image.
   const Vec2 anchor = left_vertex.radius >= 0 ? left : right;

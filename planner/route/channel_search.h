@@ -60,6 +60,9 @@ class ChannelSearch {
     int left = 0;
     int right = 0;
     int apex = 0;
+    // The corners that follow the apex on the two chains.
+    int first_left = 0;
+    int first_right = 0;
   };
   struct Label {
     Funnel funnel;
@@ -81,6 +84,7 @@ class ChannelSearch {
   };
 
   Sight See(const Funnel& funnel, Vec2 point) const;
+  int NextAfter(int apex, int corner) const;
   double DistanceVia(int corner, Vec2 point) const;
   void Pass(int label, const Funnel& funnel, SideId side);
   bool IsNeedlessDeadEnd(SideId entered) const;

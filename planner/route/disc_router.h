@@ -32,6 +32,8 @@ class DiscRouter {
 
   // The mesh as the last call of Find() used it.
   const PatchedMesh& mesh();
+  // Whether that mesh holds every detection even before the first call.
+  bool holds_all() const { return chosen_.size() == detected_.size(); }
 
  private:
   DiscRoute FindAmongChosen(Vec2 start, Vec2 goal, double radius, double padding, double longest);

@@ -4,9 +4,10 @@
 
 namespace fairway {
 
-double FreeSpace::Sliding(const Segment& track, Vec2 direction, double limit) const {
-  const double clearance = body_.Nearest(world_, track, direction, limit).distance;
-  return stretch_ == nullptr
+double FreeSpace::Sliding(const Segment& track, Vec2 direction, double limit,
+                          double too_near) const {
+  const double clearance = body_.Nearest(world_, track, direction, limit, {}, too_near).distance;
+  return stretch_ == nullptr || clearance < too_near
              ? clearance
              : std::min(clearance, body_.DepthIn(*stretch_, track, direction, limit));
 }
@@ -35,7 +36,8 @@ bool FreeSpace::AllowsPart(const Arc& arc, double from, double to, Vec2 first, V
       }
     }
     const Vec2 direction = body_.is_disc() ? Vec2{1, 0} : Direction(halfway.heading);
-    const double found = Sliding(chord, direction, needed + error);
+    const double found =
+        Sliding(chord, direction, std::max(needed, 1e-9) + error, somewhere - error);
     const bool is_exact = stretch_ == nullptr && needed == somewhere && reached == nullptr;
     const bool is_finest = error <= tolerance_ && (is_exact || length <= 2 * tolerance_);
     if (found >= needed + (is_finest ? 0 : error) && found > error) {

@@ -39,7 +39,8 @@ class FreeSpace {
     double clearance;
   };
 
-  double Sliding(const Segment& track, Vec2 direction, double limit) const;
+  double Sliding(const Segment& track, Vec2 direction, double limit,
+                 double too_near = -kInfinity) const;
   // If `reached` is not null, it is moved on to where the free beginning of the arc ends.
   bool AllowsPart(const Arc& arc, double from, double to, Vec2 first, Vec2 last, double clearance,
                   double* reached) const;

@@ -13,18 +13,24 @@ constexpr size_t kLongestShortcut = 12;
 
 // Replaces runs of arcs with cheaper shots.
 void Shorten(Route& route, const PoseProblem& problem, const FreeSpace& space) {
+  // A turn keeps the lines that ease it.
+  const auto may_border = [&](const Arc& arc) {
+    return problem.cost.easing == 0 || arc.curvature == 0;
+  };
   double driven = 0;
   for (size_t first = 0; first + 1 < route.size(); driven += std::abs(route[first++].length)) {
     if (problem.escape_clearance &&
         space.ClearanceAt(route[first].start, problem.clearance) < problem.clearance) {
       continue;
     }
+    if (first > 0 && !may_border(route[first - 1])) continue;
     const double radius = 1 / problem.steering.LimitAt(driven);
     const bool free_start = first == 0 && problem.start.headings.empty();
     const ShotEnd from{route[first].start, free_start ? 0 : radius,
                        first > 0 ? route[first - 1].gear() : problem.start.gear};
     for (size_t end = std::min(route.size(), first + kLongestShortcut); end >= first + 2; --end) {
       const bool is_last = end == route.size();
+      if (!is_last && !may_border(route[end])) continue;
       const bool free_goal = is_last && problem.goal.headings.empty();
       const ShotEnd to{is_last ? route.back().End() : route[end].start, free_goal ? 0 : radius,
                        is_last ? problem.goal.gear : route[end].gear()};

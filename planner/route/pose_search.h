@@ -30,6 +30,9 @@ struct PoseProblem {
   std::optional<double> escape_clearance;
   // The disc whose shortest ways guide the search. It must fit wherever the vehicle does.
   double guide_radius = 0;
+  // A larger disc that guides instead if it can get through, and so steers clear of gaps that only
+  // seem to be passable.
+  double wide_guide_radius = 0;
 
   // Each step of fineness halves the moves and the cells in which poses count as the same.
   int fineness = 0;

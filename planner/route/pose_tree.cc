@@ -50,8 +50,12 @@ ChannelSearch& PoseTree::guide() {
   if (!guide_) {
     const Vec2 start = problem_.start.position;
     const Vec2 goal = problem_.goal.position;
-    guide_.emplace(mesh_, problem_.guide_radius, sense_ > 0 ? goal : start,
-                   sense_ > 0 ? start : goal, deadline_);
+    const auto [source, target] = sense_ > 0 ? std::pair(goal, start) : std::pair(start, goal);
+    if (problem_.wide_guide_radius > problem_.guide_radius) {
+      guide_.emplace(mesh_, problem_.wide_guide_radius, source, target, deadline_);
+      if (guide_->WayTo(target)) return *guide_;
+    }
+    guide_.emplace(mesh_, problem_.guide_radius, source, target, deadline_);
   }
   return *guide_;
 }
@@ -169,7 +173,8 @@ std::optional<Route> PoseTree::Grow(const PoseTree& other) {
     Expand(index, other);
     break;
   }
-  if (queue_.empty() && problem_.cost.can_reverse && cramped_fineness_ < kMostCrampedFineness)
+  if (queue_.empty() && problem_.cost.can_reverse && problem_.cost.easing == 0 &&
+      cramped_fineness_ < kMostCrampedFineness)
     Refine();
   return std::nullopt;
 }
@@ -217,21 +222,31 @@ void PoseTree::AddMoves(int index, Pose pose, double curvature, int gear, const 
   // While speed limits the steering, moves are longer so that they still turn.
   const double length = step_ * std::max(1.0, 0.25 / (turning_radius_ * CurvatureAt(node)));
   const Arc arc{pose, curvature, sense_ * gear * length};
-  if (!problem_.cost.can_reverse) {
-    if (space_.Allows(arc, ClearanceFrom(node))) AddMove(index, arc, 0, other);
+  if (!problem_.cost.can_reverse || problem_.cost.easing > 0) {
+    Shot move = {arc};
+    if (problem_.cost.easing > 0 && curvature != 0) {
+      move = {{pose, 0, sense_ * gear * problem_.cost.easing}};
+      move.push_back({move[0].End(), curvature, arc.length});
+      move.push_back({move[1].End(), 0, move[0].length});
+    }
+    if (space_.Allows(move, ClearanceFrom(node))) AddMove(index, std::move(move), 0, other);
     return;
   }
   const double free = space_.FreeLength(arc, ClearanceFrom(node));
-  if (free == arc.length) return AddMove(index, arc, 0, other);
+  if (free == arc.length) return AddMove(index, {arc}, 0, other);
   for (const double share : {0.98, 0.49}) {
     if (std::abs(share * free) < problem_.cost.shortest_run) break;
-    AddMove(index, {pose, curvature, share * free}, std::ilogb(arc.length / free) + 1, other);
+    AddMove(index, {{pose, curvature, share * free}}, std::ilogb(arc.length / free) + 1, other);
     if (cramped_fineness_ == 0) break;
   }
 }
 
-void PoseTree::AddMove(int index, const Arc& arc, int level, const PoseTree& other) {
-  Node child = Child(index, {sense_ > 0 ? arc : Arc{arc.End(), arc.curvature, -arc.length}});
+void PoseTree::AddMove(int index, Shot move, int level, const PoseTree& other) {
+  if (sense_ < 0) {
+    std::ranges::reverse(move);
+    for (Arc& arc : move) arc = {arc.End(), arc.curvature, -arc.length};
+  }
+  Node child = Child(index, std::move(move));
   child.checked = true;
   child.level = static_cast<int8_t>(level > 0 ? level + cramped_fineness_ : 0);
   if (expanded_.contains(CellOf(child))) return;

@@ -59,7 +59,7 @@ class PoseTree {
 
   void Expand(int index, const PoseTree& other);
   void AddMoves(int index, Pose pose, double curvature, int gear, const PoseTree& other);
-  void AddMove(int index, const Arc& arc, int level, const PoseTree& other);
+  void AddMove(int index, Shot move, int level, const PoseTree& other);
   void Refine();
   void AddCornerShots(int index, const ChannelSearch::Way& way, const PoseTree& other);
   void AddJoins(int index, const PoseTree& other, int target, int count);

@@ -106,32 +106,8 @@ void OfferMiddleTurns(Vec2 offset, int side, double first, double middle, double
   }
 }
 
-}  // namespace
-
-double DrivingCost::Of(std::span<const Arc> arcs, int before, int after) const {
-  double cost = 0;
-  int gear = before;
-  double run = before == 0 ? 0 : kInfinity;
-  bool has_changed = false;
-  for (const Arc& arc : arcs) {
-    if (arc.length == 0) continue;
-    if (arc.length < 0 && !can_reverse) return kInfinity;
-    if (gear != 0 && arc.gear() != gear) {
-      if (run < shortest_run) return kInfinity;
-      cost += gear_change;
-      run = 0;
-      has_changed = true;
-    }
-    gear = arc.gear();
-    run += std::abs(arc.length);
-    cost += arc.length < 0 ? -arc.length * reverse_factor : arc.length;
-  }
-  if (has_changed && after != gear && run < shortest_run) return kInfinity;
-  return cost + (gear * after < 0 ? gear_change : 0);
-}
-
-absl::InlinedVector<Shot, 3> Shots(const ShotEnd& from, const ShotEnd& to, double turning_radius,
-                                   const DrivingCost& cost, int count) {
+absl::InlinedVector<Shot, 3> SharpShots(const ShotEnd& from, const ShotEnd& to,
+                                        double turning_radius, const DrivingCost& cost, int count) {
   WordList words(from, to, cost, count);
   const Vec2 from_normal = LeftOf(Direction(from.pose.heading));
   const Vec2 to_normal = LeftOf(Direction(to.pose.heading));
@@ -161,6 +137,58 @@ absl::InlinedVector<Shot, 3> Shots(const ShotEnd& from, const ShotEnd& to, doubl
     }
   }
   return words.ToShots();
+}
+
+}  // namespace
+
+double DrivingCost::Of(std::span<const Arc> arcs, int before, int after) const {
+  double cost = 0;
+  int gear = before;
+  double run = before == 0 ? 0 : kInfinity;
+  bool has_changed = false;
+  double straight = kInfinity;  // since the last turn of this run
+  for (const Arc& arc : arcs) {
+    if (arc.length == 0) continue;
+    if (arc.length < 0 && !can_reverse) return kInfinity;
+    if (gear != 0 && arc.gear() != gear) {
+      if (run < shortest_run) return kInfinity;
+      cost += gear_change;
+      run = 0;
+      has_changed = true;
+      straight = kInfinity;
+    }
+    if (arc.curvature != 0 && straight < 1.99 * easing) return kInfinity;
+    straight = arc.curvature != 0 ? 0 : straight + std::abs(arc.length);
+    gear = arc.gear();
+    run += std::abs(arc.length);
+    cost += arc.length < 0 ? -arc.length * reverse_factor : arc.length;
+  }
+  if (has_changed && after != gear && run < shortest_run) return kInfinity;
+  return cost + (gear * after < 0 ? gear_change : 0);
+}
+
+absl::InlinedVector<Shot, 3> Shots(const ShotEnd& from, const ShotEnd& to, double turning_radius,
+                                   const DrivingCost& cost, int count) {
+  if (cost.easing == 0) return SharpShots(from, to, turning_radius, cost, count);
+  const auto eased = [&](const ShotEnd& end, int gear, int sense) {
+    if (end.turning_radius == 0) return end;
+    return ShotEnd{Arc{end.pose, 0, sense * gear * cost.easing}.End(), end.turning_radius, gear};
+  };
+  absl::InlinedVector<Shot, 3> shots;
+  for (int gears = 0; gears < (cost.can_reverse ? 4 : 1); ++gears) {
+    const ShotEnd first = eased(from, gears & 1 ? -1 : 1, 1);
+    const ShotEnd last = eased(to, gears & 2 ? -1 : 1, -1);
+    for (Shot& shot : SharpShots(first, last, turning_radius, cost, count)) {
+      if (from.turning_radius > 0)
+        shot.insert(shot.begin(), {from.pose, 0, first.gear * cost.easing});
+      if (to.turning_radius > 0) shot.push_back({last.pose, 0, last.gear * cost.easing});
+      shots.push_back(std::move(shot));
+    }
+  }
+  std::ranges::stable_sort(shots, {},
+                           [&](const Shot& shot) { return cost.Of(shot, from.gear, to.gear); });
+  shots.resize(std::min<size_t>(shots.size(), count));
+  return shots;
 }
 
 }  // namespace fairway

@@ -8,7 +8,7 @@
 
 namespace fairway {
 
-// Up to three arcs: a turn, a line or a turn, and a turn.
+// A turn, a line or a turn, and a turn; with easing, between two more lines.
 using Shot = absl::InlinedVector<Arc, 3>;
 
 // What a route is worth, in metres of driving forwards.
@@ -18,6 +18,9 @@ struct DrivingCost {
   double gear_change = 0;
   // Shorter runs between two changes of direction cannot be driven accurately.
   double shortest_run = 0;
+  // For steering that takes time: the length of line that each turn has before and after it. A
+  // turn that winds on and off along clothoids then joins the same two poses.
+  double easing = 0;
 
   // `before` and `after` are the gears on either side, or 0 where any will do.
   double Of(std::span<const Arc> arcs, int before = 0, int after = 0) const;

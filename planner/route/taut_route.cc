@@ -122,6 +122,7 @@ class String {
     const auto [direction, length] = pivots_[i].onward;
     std::optional<Pivot> deepest;
     double depth = tolerance_;
+    const Sieve sieve(line);
     world_.ForEachNear(line, radii_.wanted, [&](const Feature& feature) {
       for (const Vec2 center : {feature.core.a, feature.core.b}) {
         const Vec2 local = Unrotated(center - line.a, direction);
@@ -132,7 +133,9 @@ class String {
         depth = pivot.radius - std::abs(local.y);
         deepest = pivot;
       }
-      if (!deepest && !pinched_) pinched_ = Pinches(line, feature);
+      if (!deepest && !pinched_ && sieve.MayBeWithin(feature.core, feature.radius + radii_.least)) {
+        pinched_ = Pinches(line, feature);
+      }
     });
     pivots_[i].cleared = !deepest;
     if (!deepest) return false;
@@ -149,9 +152,14 @@ class String {
   // Whether `direction` from the centre of pivot `i` points at its arc.
   bool FacesArc(size_t i, Vec2 direction) const {
     const Pivot& pivot = pivots_[i];
-    const Vec2 first = -pivot.side * LeftOf(pivots_[i - 1].onward.direction);
-    const double angle = pivot.side * AngleBetween(first, direction);
-    return (angle < 0 ? angle + 2 * kPi : angle) < Wrap(pivots_[i - 1], pivot);
+    const Vec2 arriving = pivots_[i - 1].onward.direction;
+    const bool is_past_start = Dot(arriving, direction) >= 0;
+    const bool is_before_end = Dot(pivot.onward.direction, direction) < 0;
+    const bool is_over_half = pivot.side * Cross(arriving, pivot.onward.direction) < 0 &&
+                              Dot(arriving, pivot.onward.direction) < 0;
+    return is_over_half ? is_past_start || is_before_end
+                        : is_past_start && is_before_end &&
+                              pivot.side * Cross(direction, arriving + pivot.onward.direction) >= 0;
   }
 
   // Something that sticks out of a large disc splits the arc round it in two.

@@ -46,6 +46,7 @@ std::optional<Path> Smooth(const SmoothingProblem& problem, const World& world, 
   double gain = kInfinity;
   double last_gain = kInfinity;
   double least_excess = kInfinity;
+  double last_excess = kInfinity;
   bool is_improving = true;
   int improvements = 0;
   int repairs = 0;
@@ -63,6 +64,9 @@ std::optional<Path> Smooth(const SmoothingProblem& problem, const World& world, 
     last_sound = spline;
     // A spline that is far from its limits needs several full steps, and those are not repairs.
     const bool is_closing_in = is_faulty && report.excess < 0.75 * least_excess;
+    // One that finer spans have not freed, and that no longer moves, is held fast by its ends.
+    if (is_faulty && repairs > 3 && std::abs(report.excess / last_excess - 1) < 0.005) break;
+    last_excess = report.excess;
     least_excess = std::min(least_excess, report.excess);
     if (is_improving) {
       // A model that keeps promising as much is being trusted too far.

@@ -60,11 +60,10 @@ bool TouchFinder::FindObstacles(const SpanModel& span, double reach, std::vector
   const Segment chord{span.At(0), span.At(1)};
   const double within = reach + body_.outer_radius() + span.Deviation();
   near_.clear();
+  const Sieve sieve(chord);
   world_.ForEachNear(chord - -origin_, within, [&](const Feature& feature) {
     const Segment core = feature.core - origin_;
-    if (ClosestApproach(chord, core).squared_distance <= Square(within + feature.radius)) {
-      near_.push_back({core, feature.radius});
-    }
+    if (sieve.MayBeWithin(core, within + feature.radius)) near_.push_back({core, feature.radius});
   });
   parts_ = PartCount(span);
   bool is_sound = true;
@@ -82,7 +81,10 @@ bool TouchFinder::FindForDisc(const SpanModel& span, int part, double reach,
   const Segment chord{span.At(from), span.At(to)};
   std::array<Nearest, 2> nearest;
   nearest.fill({reach + body_.outer_radius()});
+  const Sieve sieve(chord);
   for (const Feature& feature : near_) {
+    const double within = std::max(nearest[0].distance, nearest[1].distance) + feature.radius;
+    if (!sieve.MayBeWithin(feature.core, within)) continue;
     const Approach at = ClosestApproach(chord, feature.core);
     const bool on_left = Cross(chord.b - chord.a, feature.core.At(at.second) - chord.a) > 0;
     nearest[on_left].Consider(feature, at);

@@ -85,9 +85,9 @@ double Body::DistanceTo(const Feature& feature, const Segment& track, Vec2 direc
 }
 
 Contact Body::Nearest(const World& world, const Segment& track, Vec2 direction, double limit,
-                      Vec2 origin) const {
+                      Vec2 origin, double too_near) const {
   if (is_disc()) {
-    Contact contact = world.Nearest(track, limit + outer_radius_, origin);
+    Contact contact = world.Nearest(track, limit + outer_radius_, origin, too_near + outer_radius_);
     contact.distance = contact.feature == nullptr ? limit : contact.distance - outer_radius_;
     return contact;
   }
@@ -108,7 +108,7 @@ Contact Body::Nearest(const World& world, const Segment& track, Vec2 direction, 
     const double distance = DistanceTo(local, track, direction, best.distance);
     if (distance >= best.distance) return;
     best = {distance, &feature};
-    reach = distance <= 0 ? -1 : cover.radius + distance;
+    reach = distance <= 0 || distance < too_near ? -1 : cover.radius + distance;
   });
   return best;
 }

@@ -30,9 +30,10 @@ class Body {
                     double limit = kInfinity) const;
 
   // The same for the nearest feature of `world`; `limit` and no feature if none is nearer. `track`
-  // is relative to `origin`. The inside of a polygon or a grid is not seen.
+  // is relative to `origin`. The inside of a polygon or a grid is not seen. The search ends at the
+  // first feature that is nearer than `too_near`.
   Contact Nearest(const World& world, const Segment& track, Vec2 direction, double limit,
-                  Vec2 origin = {}) const;
+                  Vec2 origin = {}, double too_near = -kInfinity) const;
 
   // A lower bound on the body's distance from the edge of `stretch` as it slides, refined until it
   // is `enough` or can no longer be. For an outline, it is that of the convex hull.

@@ -78,6 +78,8 @@ PatchedMesh::PatchedMesh(const PreparedMap& map, std::span<const Feature* const>
   }
 }
 
+SideId PatchedMesh::IntoPatch(SideId side) const { return into_patch_.at(side); }
+
 int PatchedMesh::Locate(Vec2 point) const {
   const int triangle = map_.Locate(point);
   if (!InCavity(triangle)) return triangle;

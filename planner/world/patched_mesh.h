@@ -31,7 +31,7 @@ class PatchedMesh {
   SideId Across(SideId side) const {
     if (IsPatch(side)) return across_[side - base_sides_];
     const SideId other = base_.Across(side);
-    return other == kWall || !InCavity(TriangleOf(other)) ? other : into_patch_.at(side);
+    return other == kWall || !InCavity(TriangleOf(other)) ? other : IntoPatch(side);
   }
 
   int Locate(Vec2 point) const;
@@ -42,6 +42,7 @@ class PatchedMesh {
   bool is_whole() const { return is_whole_; }
 
  private:
+  SideId IntoPatch(SideId side) const;
   void Dig(const Segment& core, double reach, std::vector<int>& cavity);
 
   const PreparedMap& map_;

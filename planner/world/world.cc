@@ -30,23 +30,18 @@ std::vector<const Feature*> World::DetectedFeatures() const {
   return features;
 }
 
-Contact World::Nearest(const Segment& probe, double limit, Vec2 origin) const {
+Contact World::Nearest(const Segment& probe, double limit, Vec2 origin, double too_near) const {
   Contact best{.distance = limit};
   double reach = std::max(limit, 0.0);
-  const Vec2 along = probe.b - probe.a;
-  const double length = Norm(along);
+  const Sieve sieve(probe);
   ForEachNear(probe - -origin, reach, [&](const Feature& feature) {
     const Segment core = feature.core - origin;
     const double within = best.distance + feature.radius;
-    if (within <= 0) return;
-    // Most features lie wholly to one side of the probe's line, which is quick to see.
-    const double a = Cross(along, core.a - probe.a);
-    const double b = Cross(along, core.b - probe.a);
-    if (std::min(a, b) > within * length || std::max(a, b) < -within * length) return;
+    if (within <= 0 || !sieve.MayBeWithin(core, within)) return;
     const Approach approach = ClosestApproach(probe, core);
     if (approach.squared_distance >= Square(within)) return;
     best = {approach.distance() - feature.radius, &feature, approach};
-    reach = std::max(best.distance, 0.0);
+    reach = best.distance < too_near ? -1 : std::max(best.distance, 0.0);
   });
   return best;
 }

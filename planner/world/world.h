@@ -60,8 +60,10 @@ class World {
   std::vector<const Feature*> DetectedFeatures() const;
 
   // The nearest feature to `probe`, which is given relative to `origin` so that it loses no digits.
-  // With none nearer than `limit`, the distance is `limit` and the feature null.
-  Contact Nearest(const Segment& probe, double limit, Vec2 origin = {}) const;
+  // With none nearer than `limit`, the distance is `limit` and the feature null. The search ends
+  // at the first that is nearer than `too_near`.
+  Contact Nearest(const Segment& probe, double limit, Vec2 origin = {},
+                  double too_near = -kInfinity) const;
 
   // The polygon, grid or boundary that makes `point` solid, or null. Discs are not looked at.
   const Obstacle* SolidAt(Vec2 point) const;

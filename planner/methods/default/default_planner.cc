@@ -14,12 +14,11 @@ namespace {
 constexpr double kFirstSpare = 0.002;
 constexpr double kSecondSpare = 0.1;
 
-// Whether nothing but the position matters at the ends and on the way.
+// Whether the shortest route for a disc is the answer, but for the way that it may be moving.
 bool IsFreeDisc(const Query& query) {
   const auto is_free = [](const Endpoint& end) { return !end.curvature && !end.curvature_rate; };
   return query.profile.footprint.is_disc() && query.profile.turns_on_spot() &&
-         query.start_speed == 0 && query.mission.via.empty() && is_free(query.start) &&
-         is_free(query.mission.goal);
+         query.mission.via.empty() && is_free(query.start) && is_free(query.mission.goal);
 }
 
 bool OfferStraightLine(const Task& task, Gate& gate) {
@@ -55,6 +54,7 @@ class Planner {
         router_(task.world, radius_ + profile_.Scale(), task.deadline) {}
 
   std::optional<Failure> Run() {
+    if (!IsFreeDisc(task_.query) && SteerAtOnce()) return std::nullopt;
     std::vector<Vec2> stops = {task_.query.start.position};
     stops.insert(stops.end(), task_.query.mission.via.begin(), task_.query.mission.via.end());
     stops.push_back(task_.query.mission.goal.position);
@@ -70,9 +70,11 @@ class Planner {
       }
     }
     if (IsFreeDisc(task_.query) && !taut[0].empty()) {
-      if (Finish({taut[0], /*is_taut=*/true}, task_, gate_)) return std::nullopt;
-      auto wider = FindTaut(stops[0], stops[1], kSecondSpare);
-      if (wider && Finish({*std::move(wider), /*is_taut=*/true}, task_, gate_)) return std::nullopt;
+      if (FinishTaut(taut[0])) return std::nullopt;
+      if (task_.query.start_speed == 0) {
+        const auto wider = FindTaut(stops[0], stops[1], kSecondSpare);
+        if (wider && FinishTaut(*wider)) return std::nullopt;
+      }
     }
     return PlanSteered(taut);
   }
@@ -81,6 +83,31 @@ class Planner {
   std::optional<Route> FindTaut(Vec2 from, Vec2 to, double spare) {
     const double radius = radius_ + spare * profile_.Scale() + kMarginTolerance;
     return router_.Find(from, to, radius, CornerPadding(profile_, radius)).route;
+  }
+
+  bool FinishTaut(const Route& taut) {
+    const Query& query = task_.query;
+    if (query.start_speed == 0) return Finish({taut, /*is_taut=*/true}, task_, gate_);
+    if (query.start_speed < 0 || !query.start.heading) return false;
+    const auto joined = SteeredRouter(task_, router_.mesh()).JoinTaut(taut);
+    return joined && Finish(*joined, task_, gate_);
+  }
+
+  // The taut route serves a steered vehicle only for the headings at via points, and to find gaps
+  // that are shut. Most plans need neither.
+  bool SteerAtOnce() {
+    const Query& query = task_.query;
+    const PreparedMap& map = task_.world.map();
+    const double width =
+        map.passages()
+            .Between(map.Locate(query.start.position), map.Locate(query.mission.goal.position))
+            .width;
+    if (!query.mission.via.empty() || !router_.holds_all() || width <= 2 * radius_) return false;
+    const SteeredRouter steered(task_, router_.mesh());
+    const auto draft = steered.Find(
+        {.start = steered.StartOfQuery(), .goal = steered.GoalOfQuery(), .is_first_try = true}, 0,
+        0);
+    return draft && Finish(*draft, task_, gate_);
   }
 
   std::optional<Failure> PlanSteered(const std::vector<Route>& taut) {
@@ -97,7 +124,8 @@ class Planner {
     for (int effort = 0; effort < steered.effort_count() && !task_.deadline.Expired(); ++effort) {
       for (int caution = 0; caution < SteeredRouter::kCautionCount; ++caution) {
         const std::optional<Draft> draft = steered.Find(trip, effort, caution);
-        if (!draft) break;
+        if (!draft && (caution != 1 || !profile_.max_curvature_rate)) break;
+        if (!draft) continue;
         has_routed = true;
         if (Finish(*draft, task_, gate_)) return std::nullopt;
       }
@@ -118,7 +146,9 @@ class Planner {
 
 std::optional<Failure> PlanByDefault(const Task& task, Gate& gate) {
   if (task.course) return PlanOnCourse(task, gate);
-  if (IsFreeDisc(task.query) && OfferStraightLine(task, gate)) return std::nullopt;
+  if (IsFreeDisc(task.query) && task.query.start_speed == 0 && OfferStraightLine(task, gate)) {
+    return std::nullopt;
+  }
   return Planner(task, gate).Run();
 }
 

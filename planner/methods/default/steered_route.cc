@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "fairway/planner/route/join.h"
 #include "fairway/planner/safety/clearance.h"
 
 namespace fairway {
@@ -12,14 +13,20 @@ struct Effort {
   double clearance;  // beyond the margin, as a share of the vehicle's scale
   int fineness;
   int expansions;
+  // Of the guide: 0 is half of the body's width, and 1 its outer radius. Negative: its inner.
+  double girth;
 };
-constexpr std::array<Effort, 5> kEfforts = {{{0.94, 0.1, 0, 1500},
-                                             {0.96, 0.04, 1, 12'000},
-                                             {0.975, 0.02, 2, 60'000},
-                                             {0.985, 0.008, 2, 100'000},
-                                             {0.985, 0.002, 3, 200'000}}};
+constexpr std::array<Effort, 5> kEfforts = {{{0.94, 0.1, 0, 1500, 0},
+                                             {0.96, 0.04, 1, 12'000, 0.3},
+                                             {0.975, 0.02, 2, 60'000, 0},
+                                             {0.985, 0.008, 2, 100'000, 0.8},
+                                             {0.985, 0.002, 3, 200'000, -1}}};
 constexpr int kHurriedEfforts = 2;
 constexpr int kHurriedExpansions = 1000;
+constexpr int kFirstTryExpansions = 300;
+
+// The share of the steering rate that a route counts on.
+constexpr double kRateShare = 0.8;
 
 // Headings tried for a body that has room for only part of a turn on the spot.
 constexpr int kSpinHeadings = 24;
@@ -94,9 +101,12 @@ PoseProblem SteeredRouter::ProblemFor(const Trip& trip, int effort, int caution)
   PoseProblem problem{
       .steering = SteeringOf(task_.query)
                       .After(trip.driven)
-                      .Scaled(level.steering * std::pow(0.82, caution)),
+                      .Scaled(level.steering *
+                              std::pow(0.82, profile_.max_curvature_rate ? caution / 2 : caution)),
       .fineness = level.fineness,
-      .max_expansions = task_.options.is_hurried ? kHurriedExpansions : level.expansions};
+      .max_expansions = trip.is_first_try          ? kFirstTryExpansions
+                        : task_.options.is_hurried ? kHurriedExpansions
+                                                   : level.expansions};
   double& curvature = problem.steering.max_curvature;
   // A vehicle that could turn more sharply than it needs to begins with wide turns, and each
   // effort tightens them before it shortens the moves.
@@ -106,13 +116,14 @@ PoseProblem SteeredRouter::ProblemFor(const Trip& trip, int effort, int caution)
     curvature = std::min(curvature, std::ldexp(comfortable, effort));
     problem.fineness = std::max(level.fineness - spare, 0);
   }
-  // Winding the steering on to this curvature turns the vehicle a quarter of a radian.
-  double winding = 0;
-  if (profile_.max_curvature_rate) {
+  double winding = 0;  // how far winding the steering on moves a turn sideways
+  double easing = 0;
+  if (const auto rate = profile_.max_curvature_rate) {
+    // Winding on to this curvature turns the vehicle a quarter of a radian, at the first effort.
     curvature =
-        std::min(curvature, std::sqrt(*profile_.max_curvature_rate * (0.5 + 0.25 * effort)) *
-                                std::pow(0.7, caution));
-    winding = Square(curvature / *profile_.max_curvature_rate) * curvature / 24;
+        std::min(curvature, std::sqrt(*rate * (0.5 + 0.25 * effort)) * (caution == 2 ? 0.6 : 1));
+    winding = Square(curvature / *rate) * curvature / 24;
+    if (caution == 1) easing = curvature / (2 * kRateShare * *rate);
   }
   problem.clearance =
       profile_.safety_margin +
@@ -120,10 +131,16 @@ PoseProblem SteeredRouter::ProblemFor(const Trip& trip, int effort, int caution)
       16 * RoundingAt(trip.start.position);
   problem.guide_radius =
       body_.inner_radius() > 0 || body_.is_disc() ? body_.inner_radius() + problem.clearance : 0;
+  if (level.girth >= 0 && !body_.is_disc()) {
+    const auto [right, left] = std::ranges::minmax(body_.corners(), {}, &Vec2::y);
+    problem.wide_guide_radius =
+        std::lerp((left.y - right.y) / 2, body_.outer_radius(), level.girth) + problem.clearance;
+  }
   problem.cost = {.can_reverse = profile_.can_reverse,
                   .reverse_factor = 1.2,
                   .gear_change = 1 / curvature + size,
-                  .shortest_run = std::min(0.03 * size, 0.1 / curvature) / (1 + effort)};
+                  .shortest_run = std::min(0.03 * size, 0.1 / curvature) / (1 + effort),
+                  .easing = easing};
   return problem;
 }
 
@@ -195,9 +212,10 @@ bool SteeredRouter::Extend(Attempt& attempt, size_t next_via, const SearchEnd& f
 // `end` to their far side.
 Route SteeredRouter::Unwind(const Attempt& attempt, SearchEnd& end, int sense) const {
   if (!end.curvature || end.headings.size() != 1) return {};
-  const double rate = 0.8 * *profile_.max_curvature_rate;
+  const double rate = kRateShare * *profile_.max_curvature_rate;
   const double unwinding = std::abs(*end.curvature) / rate;
-  const double winding = attempt.problem.steering.max_curvature / rate;
+  const double winding =
+      attempt.problem.cost.easing > 0 ? 0 : attempt.problem.steering.max_curvature / rate;
   const FreeSpace space(task_.world, body_, attempt.trip.stretch, 0.01 * profile_.Scale());
   for (const int gear : {1, -1}) {
     if (gear * end.gear < 0 || (gear < 0 && !profile_.can_reverse)) continue;
@@ -216,6 +234,17 @@ Route SteeredRouter::Unwind(const Attempt& attempt, SearchEnd& end, int sense) c
     return arcs;
   }
   return {};
+}
+
+std::optional<Draft> SteeredRouter::JoinTaut(const Route& taut) const {
+  PoseProblem problem = ProblemFor({.start = StartOfQuery()}, 0, 0);
+  problem.start = StartOfQuery();
+  // The shot ends on the taut route, which keeps little more than the margin.
+  const double tolerance = kEfforts.back().clearance * profile_.Scale();
+  problem.clearance = profile_.safety_margin + tolerance;
+  auto route = Join(taut, problem, FreeSpace(task_.world, body_, nullptr, tolerance));
+  if (!route) return std::nullopt;
+  return Draft{*std::move(route), /*is_taut=*/true};
 }
 
 std::optional<Draft> SteeredRouter::Find(const Trip& trip, int effort, int caution) const {

@@ -24,12 +24,14 @@ struct Trip {
   double driven = 0;  // before the start
   bool ends_at_rest = true;
   const Stretch* stretch = nullptr;  // that the body must stay in
+  bool is_first_try = false;         // it is given up soon
   double least_radius = 0;           // of the turns at the first effort
 };
 
 class SteeredRouter {
  public:
-  // A route that could not be smoothed is sought again with more caution: wider turns, more room.
+  // A route that could not be smoothed is sought again with more caution: wider turns, more room,
+  // and lines between the turns if the steering is slow.
   static constexpr int kCautionCount = 3;
 
   // Both must outlive the router.
@@ -43,6 +45,8 @@ class SteeredRouter {
   SearchEnd GoalOfQuery() const;
 
   std::optional<Draft> Find(const Trip& trip, int effort, int caution) const;
+  // For a disc that is moving forwards and may end as it likes: `taut`, with a new beginning.
+  std::optional<Draft> JoinTaut(const Route& taut) const;
 
  private:
   struct Attempt;

@@ -44,6 +44,7 @@ class Ledger {
   Ledger(const ClearanceRule& rule, const Body& body)
       : rule_(rule),
         finest_(std::max(kFinest, kFinestForOutline * body.lever())),
+        longest_escape_(std::max({rule.margin, body.outer_radius(), 0.05})),
         bound_(std::max(rule.farthest, rule.margin)),
         is_escaping_(rule.escape_clearance.has_value()) {}
 
@@ -57,6 +58,12 @@ class Ledger {
     return std::max({bound_, rule_.margin, kApart}) + 2 * error + kApart;
   }
   double bound() const { return bound_; }
+
+  // Whether the body might leave the margin and come into it again within one piece.
+  bool MayReenter(double clearance, const Slide& slide) const {
+    return is_escaping_ && clearance - slide.error < rule_.margin &&
+           Distance(slide.track.a, slide.track.b) > longest_escape_;
+  }
 
   Verdict Judge(double clearance, double error, int depth) {
     const double lower = clearance - error;
@@ -75,6 +82,7 @@ class Ledger {
 
   const ClearanceRule& rule_;
   double finest_;
+  double longest_escape_;
   double bound_;
   bool is_escaping_;
 };
@@ -141,6 +149,7 @@ ClearanceProof ProveClearance(const Path& path, const Body& body, const World& w
     const Contact contact =
         body.Nearest(world, slide.track, slide.facing, ledger.Limit(slide.error), origin);
     if (contact.feature != nullptr) nearest = contact.feature->owner;
+    if (ledger.MayReenter(contact.distance, slide)) return Ledger::Verdict::kSplit;
     return ledger.Judge(contact.distance, slide.error, depth);
   };
   auto conflict = PathProver(body, measure, [](const Slide&, Vec2) {}).Prove(path, from);

@@ -86,8 +86,11 @@ class Navigator::Impl {
     if (has_forgotten) retry_wait_ = kFirstRetry;
     if (!changed.empty()) {
       has_changed_since_task_ = true;
-      if (journey_ && !is_blocked_)
-        NoteConflict(journey_->CheckAgainst(World::Of(std::move(changed))));
+      if (journey_ && !is_blocked_) {
+        const World news = World::Of(std::move(changed));
+        NoteConflict(journey_->CheckAgainst(news));
+        if (!need_ && !course_) NoteConflict(journey_->CheckRoom(news));
+      }
     }
     if (has_pose_ && IsUnderWay()) Review();
   }
@@ -112,8 +115,7 @@ class Navigator::Impl {
     awaited_ = 0;
     if (result.trajectory) {
       Adopt(*std::move(result.trajectory));
-    } else if (need_->is_optional || (need_->reason == ReplanReason::kMapChanged && journey_ &&
-                                      !journey_->conflict_distance())) {
+    } else if (journey_ && !is_stale_ && !journey_->conflict_distance()) {
       need_.reset();  // the plan in use is still good
     } else {
       // Slowing down opens ways, so a moving vehicle keeps trying.
@@ -130,7 +132,7 @@ class Navigator::Impl {
       command = journey_ ? journey_->tracker().Steer(state_, period_, SpeedLimit())
                          : StopCommand(profile_, predictor_.last_curvature());
       command->valid_until = *time_ + profile_.command_latency + Validity();
-      predictor_.Record(*time_, *command, profile_.command_latency);
+      predictor_.Record(*time_, *command, profile_);
     }
     Guidance guidance = Status();
     guidance.command = command;
@@ -341,7 +343,7 @@ class Navigator::Impl {
 
     const World world = CurrentWorld();
     const Traffic traffic(world.moving(), profile_);
-    const Runner runner(journey_->trajectory().points, profile_, distance, std::abs(state_.speed));
+    const Runner runner = journey_->RunnerAt(state_);
     if (!need_ && *time_ >= tried_at_ + kDetourInterval) {
       if (const auto encounter = traffic.FirstEncounter(runner, kLiveHorizon)) {
         need_ = {ReplanReason::kConflict, NameOf(*encounter->obstacle) + " is moving into the way",

@@ -69,7 +69,10 @@ PlanResult GiveWay(Trajectory trajectory, const World& world, const Query& query
   const auto runner = [&](const Trajectory& t) {
     return Runner(t.points, query.profile, 0, std::abs(query.start_speed));
   };
-  std::optional<Encounter> encounter = traffic.FirstEncounter(runner(trajectory), horizon);
+  std::optional<Encounter> encounter =
+      traffic.FirstEncounter(runner(trajectory), horizon, deadline);
+  if (!encounter && deadline.Expired())
+    return {Outcome::kNotFound, "the time ran out while what moves was checked"};
   if (!encounter || trajectory.segments.empty())
     return {Outcome::kFound, {}, std::move(trajectory)};
   const std::string first_name = NameOf(*encounter->obstacle);
@@ -82,7 +85,7 @@ PlanResult GiveWay(Trajectory trajectory, const World& world, const Query& query
     shadows.push_back(*std::move(shadow));
     std::optional<Trajectory> detour = plan_in(world.With(shadows)).trajectory;
     if (!detour) break;
-    encounter = traffic.FirstEncounter(runner(*detour), horizon);
+    encounter = traffic.FirstEncounter(runner(*detour), horizon, deadline);
     Traffic::Run run = traffic.Simulate(runner(*detour), horizon, deadline);
     if (detour->duration + run.Cost() + kWorthwhileSaving < trajectory.duration + best.Cost()) {
       trajectory = *std::move(detour);

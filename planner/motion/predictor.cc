@@ -1,8 +1,18 @@
 #include "fairway/planner/motion/predictor.h"
 
+#include "fairway/planner/motion/speed_profile.h"
+
 namespace fairway {
 
-void Predictor::Record(double time, const Command& command, double latency) {
+double Predictor::SteeringAt(double acts_at, const VehicleProfile& profile) const {
+  if (sent_.empty() || !profile.max_curvature_rate) return last_curvature();
+  const double most = WindingSpeed(profile) * (acts_at - sent_.back().acts_at);
+  return steering_ + std::clamp(last_curvature() - steering_, -most, most);
+}
+
+void Predictor::Record(double time, const Command& command, const VehicleProfile& profile) {
+  const double latency = profile.command_latency;
+  steering_ = SteeringAt(time + latency, profile);
   while (sent_.size() > 1 && sent_[1].acts_at <= time) sent_.pop_front();
   // Bounds the memory however fast a vehicle reports, or if its clock stands still.
   constexpr size_t kMostInFlight = 1024;
@@ -35,6 +45,7 @@ VehicleState Predictor::Predict(VehicleState state, double time,
     state.pose.position += travel * Direction(state.pose.heading + turn / 2);
     state.pose.heading += turn;
   }
+  state.curvature = SteeringAt(time + profile.command_latency, profile);
   return state;
 }
 

@@ -11,14 +11,15 @@ namespace fairway {
 
 struct VehicleState {
   Pose pose;
-  double speed = 0;  // negative in reverse
+  double speed = 0;      // negative in reverse
+  double curvature = 0;  // where the steering is thought to be
 };
 
 // Runs the commands that are still on their way through a model of the vehicle.
 class Predictor {
  public:
   // Notes the answer to the pose of `time`. Times must not fall.
-  void Record(double time, const Command& command, double latency);
+  void Record(double time, const Command& command, const VehicleProfile& profile);
   void Clear() { sent_.clear(); }
 
   // The state `command_latency` after `time`, at which it was `state`.
@@ -32,7 +33,10 @@ class Predictor {
     double acts_at;
     Command command;
   };
+  double SteeringAt(double acts_at, const VehicleProfile& profile) const;
+
   std::deque<Sent> sent_;
+  double steering_ = 0;  // when the last command begins to act
 };
 
 }  // namespace fairway

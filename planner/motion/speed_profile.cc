@@ -130,6 +130,14 @@ class PointWriter {
     points.push_back(point);
   }
 
+  // The vehicle stands while its steering is wound to where `segment` begins.
+  void Wind(const PathSegment& segment, double winding_speed) {
+    TrajectoryPoint point = points.back();
+    point.curvature = segment.SteeredCurvatureAt(0);
+    point.time += std::abs(point.curvature - points.back().curvature) / winding_speed;
+    if (point.time > points.back().time) points.push_back(point);
+  }
+
   std::vector<TrajectoryPoint> points;
 
  private:
@@ -206,6 +214,7 @@ std::optional<std::vector<TrajectoryPoint>> AssignSpeeds(const Path& path,
   double driven = 0;
   for (size_t i = 0; i < pieces.size(); ++i) {
     const Piece& piece = pieces[i];
+    if (i > 0 && allowed[i] == 0) writer.Wind(path[piece.segment], WindingSpeed(profile));
     // Within a piece the vehicle reaches a steady speed, keeps it, and brakes for the next.
     const double hardest = 2 * profile.max_deceleration;
     const bool must_stop = allowed[i + 1] == 0;

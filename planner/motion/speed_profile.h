@@ -31,8 +31,8 @@ struct SpeedRequest {
 
 // The fastest speeds, by a backward and a forward pass, that keep all of the profile's limits at
 // every point of the path: the curvature between two points is bounded, not sampled. The vehicle
-// is at rest at the end and wherever it changes direction. If it starts faster than a zone or its
-// sensor allows, it brakes at once.
+// is at rest at the end and wherever it changes direction, where it waits for slow steering. If it
+// starts faster than a zone or its sensor allows, it brakes at once.
 //
 // None if it cannot slow down in time for a bend or a stop. `path` must be certified, and not
 // empty.
@@ -52,6 +52,11 @@ double SensorSpeed(const VehicleProfile& profile, double delay);
 
 // The speed at which a bend is at the limit of lateral acceleration or of yaw rate.
 double BendSpeed(const VehicleProfile& profile, double curvature);
+
+// How fast the curvature can change, in 1/m a second: as fast as it must at top speed.
+inline double WindingSpeed(const VehicleProfile& profile) {
+  return profile.max_curvature_rate.value_or(kInfinity) * profile.max_speed;
+}
 
 // Seconds for a turn on the spot.
 double SpinTime(const VehicleProfile& profile, double from_heading, double to_heading);

@@ -21,6 +21,10 @@ constexpr double kSpinReach = 0.012;
 constexpr double kDiscAlignment = 0.08;
 constexpr double kBodyAlignment = 0.02;
 
+constexpr double kStandstill = 0.01;  // m/s
+// The steering is where it should be when it is within this share of its lock.
+constexpr double kWoundShare = 0.05;
+
 Command CommandOf(const VehicleProfile& profile, double speed, double yaw_rate, double curvature) {
   return {.speed = speed,
           .yaw_rate = yaw_rate,
@@ -73,7 +77,7 @@ void Tracker::Locate(const VehicleState& state, double elapsed) {
 
 void Tracker::Advance(const VehicleState& state, double period) {
   const bool is_at_rest =
-      std::abs(state.speed) <= std::max(0.5 * profile_.max_deceleration * period, 0.01);
+      std::abs(state.speed) <= std::max(0.5 * profile_.max_deceleration * period, kStandstill);
   if (phase_ == Phase::kTurningOut &&
       std::abs(heading_error_) <=
           (profile_.footprint.is_disc() ? kDiscAlignment : kBodyAlignment)) {
@@ -181,6 +185,12 @@ Command Tracker::Steer(const VehicleState& state, double period, double speed_li
   };
   const double curvature = ChooseCurvature(speed, mean_speed() * period, period);
   wanted = std::min(wanted, BendSpeed(profile_, curvature));
+  // Slow steering is wound to where the path needs it before the vehicle sets off.
+  if (speed <= kStandstill && !profile_.turns_on_spot() &&
+      std::abs(curvature - state.curvature) >
+          WindingSpeed(profile_) * period + kWoundShare * *profile_.max_curvature) {
+    wanted = 0;
+  }
   const double fastest = profile_.max_yaw_rate.value_or(kInfinity);
   const double yaw_rate = std::clamp(gear() * mean_speed() * curvature, -fastest, fastest);
   return CommandOf(profile_, wanted > 0 ? gear() * wanted : 0, yaw_rate, curvature);

@@ -110,9 +110,10 @@ double Traffic::Choose(const Runner& runner, double hold) const {
   return blameless.value_or(0);
 }
 
-std::optional<Encounter> Traffic::FirstEncounter(Runner runner, double horizon) const {
+std::optional<Encounter> Traffic::FirstEncounter(Runner runner, double horizon,
+                                                 const Deadline& deadline) const {
   Forecast forecast;
-  while (!forecast.first && !runner.is_done() && runner.time() < horizon) {
+  while (!forecast.first && !runner.is_done() && runner.time() < horizon && !deadline.Expired()) {
     const Runner before = runner;
     runner.Step(kInfinity, kStep);
     Examine(before, runner, true, forecast);

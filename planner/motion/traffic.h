@@ -34,8 +34,10 @@ class Traffic {
   // obstacle that is within the margin. Among those, it prefers not to be in one's way either.
   double Choose(const Runner& runner, double hold) const;
 
-  // The first encounter within `horizon` seconds if the vehicle does not give way.
-  std::optional<Encounter> FirstEncounter(Runner runner, double horizon) const;
+  // The first encounter within `horizon` seconds if the vehicle does not give way, or
+  // until the deadline.
+  std::optional<Encounter> FirstEncounter(Runner runner, double horizon,
+                                          const Deadline& deadline = {}) const;
 
   // What happens when the vehicle follows Choose().
   struct Run {

@@ -3,7 +3,6 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "fairway/planner/geometry/text.h"
-#include "fairway/planner/motion/runner.h"
 #include "fairway/planner/safety/certifier.h"
 #include "fairway/planner/safety/clearance.h"
 
@@ -75,9 +74,34 @@ std::optional<std::string> Journey::CheckAgainst(const World& world) {
                       " is in the way at ", PlaceText(conflict->position));
 }
 
+std::optional<std::string> Journey::CheckRoom(const World& world) const {
+  // The plan's own tightest place sets the standard, so noise in a narrow aisle causes no replans.
+  const double room = std::min(profile_.PreferredClearance(),
+                               trajectory().certificate.min_clearance - profile_.safety_margin);
+  if (room <= 0 || tracker_.path() == nullptr) return std::nullopt;
+  const auto conflict =
+      ProveClearance(trajectory().segments, body_, world,
+                     {.margin = profile_.safety_margin + room / 2}, tracker_.place())
+          .conflict;
+  if (!conflict) return std::nullopt;
+  return absl::StrCat(NameOf(*conflict->obstacle), " is close to the way at ",
+                      PlaceText(conflict->position));
+}
+
 double Journey::Displacement() const {
   return std::hypot(tracker_.cross_track_error(), tracker_.overshoot()) +
          body_.lever() * std::abs(tracker_.heading_error());
+}
+
+Runner Journey::RunnerAt(const VehicleState& state) const {
+  constexpr double kNearlyTurned = 0.15;  // rad
+  const auto& points = trajectory().points;
+  // A runner at distance zero has all of the first turn on the spot before it.
+  const bool has_to_turn =
+      tracker_.is_turning_out() &&
+      std::abs(WrapAngle(points[1].heading - state.pose.heading)) > kNearlyTurned;
+  return {points, profile_, std::max(tracker_.distance(), has_to_turn ? 0 : 1e-9),
+          std::abs(state.speed)};
 }
 
 bool Journey::IsOnPath() const {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "absl/functional/function_ref.h"
+#include "fairway/planner/motion/runner.h"
 #include "fairway/planner/motion/tracker.h"
 #include "fairway/planner/navigator.h"
 #include "fairway/planner/world/body.h"
@@ -30,12 +31,17 @@ class Journey {
   // Checks what is left of the plan against `world`, which may hold only what has changed. Returns
   // a description of a conflict, whose distance is then remembered.
   std::optional<std::string> CheckAgainst(const World& world);
+  // Describes what in `world` the plan passes much nearer than it would have been planned to.
+  std::optional<std::string> CheckRoom(const World& world) const;
   std::optional<double> conflict_distance() const { return conflict_distance_; }
 
   // Why the vehicle cannot safely carry on along the plan from `state`, if it cannot. `world` is
   // called for only when the vehicle is further from the path than the path is proved clear.
   std::optional<std::string> CheckStraying(const VehicleState& state,
                                            absl::FunctionRef<World()> world) const;
+
+  // The vehicle as it would carry on from `state`.
+  Runner RunnerAt(const VehicleState& state) const;
 
   // Whether the vehicle follows the path so closely that a replan may start from the path itself,
   // which keeps the noise of one pose out of the new plan.

@@ -51,6 +51,8 @@ TEST_F(Scenarios, ARobotCrossesAFieldOfPostsFromACsv) {
   EXPECT_LT(summary.distance(), 13);
 }
 
+TEST_F(Scenarios, ACarParksAtTheKerb) { ExpectParks("parallel_parking.yaml"); }
+
 TEST_F(Scenarios, ACarBacksIntoABay) { ExpectParks("bay_parking.yaml"); }
 
 TEST_F(Scenarios, ACartTakesANarrowAisle) {

@@ -1,0 +1,91 @@
+// Obstacles that move, in a plan and in a drive.
+
+#include "expectations.h"
+#include "test_drive.h"
+
+namespace fairway::test {
+namespace {
+
+Obstacle Walker(Vec2 at, Vec2 velocity, std::string id = "walker") {
+  return {std::move(id), Circle{at, 0.3}, velocity};
+}
+
+Query Errand() { return DiscQuery(0.3, {{}, 0}, {{12, 0}}); }
+
+// The least gap between the vehicle and a walker who does as predicted.
+double LeastGap(const Trajectory& trajectory, const Obstacle& walker) {
+  double least = kInfinity;
+  for (const TrajectoryPoint& point : trajectory.points) {
+    const Vec2 there = std::get<Circle>(walker.shape).center + point.time * walker.velocity;
+    least = std::min(least, Distance(point.position, there) - 0.6);
+  }
+  return least;
+}
+
+TEST(TrafficInAPlan, SlowsTheVehicleForAWalkerWhoCrosses) {
+  const Obstacle walker = Walker({6, -6.5}, {0, 1});
+  const Trajectory trajectory = Planned({.obstacles = {walker}}, Errand());
+  EXPECT_NEAR(trajectory.length, 12, 1e-9);
+  EXPECT_GT(trajectory.duration, 13.5);
+  EXPECT_GT(LeastGap(trajectory, walker), 0.1);
+}
+
+TEST(TrafficInAPlan, CostsNothingWhenTheWalkerHasPassed) {
+  EXPECT_NEAR(Planned({.obstacles = {Walker({6, 0}, {0, 1})}}, Errand()).duration, 13, 1e-9);
+}
+
+TEST(TrafficInAPlan, GoesRoundAWalkerWhoComesHeadOn) {
+  const Obstacle walker = Walker({11, 0}, {-0.5, 0});
+  EXPECT_GT(LeastGap(Planned({.obstacles = {walker}}, Errand()), walker), 0);
+}
+
+TEST(TrafficInADrive, ASlowWalkerIsPassedOnOneSide) {
+  TestDrive drive(Errand(), {}, {.noise = 0.003});
+  drive.hidden = {Walker({3, 0}, {0.1, 0})};
+  double left = 0;
+  double right = 0;
+  while (drive.Step().state != DriveState::kArrived) {
+    ASSERT_LT(drive.time, 25);
+    left = std::max(left, drive.pose.position.y);
+    right = std::max(right, -drive.pose.position.y);
+  }
+  EXPECT_GT(drive.least_gap, 0);
+  EXPECT_LT(std::min(left, right), 0.1);
+}
+
+TEST(TrafficInADrive, TheVehicleWaitsInAnAisleBehindAWalker) {
+  TestDrive drive(Errand(), {.boundary = Rectangle({-1, -0.5}, {20, 0.5})});
+  drive.hidden = {Walker({2, 0}, {0.4, 0})};
+  ASSERT_TRUE(drive.RunUntil(DriveState::kArrived, 45));
+  EXPECT_GT(drive.least_gap, 0.05);
+}
+
+TEST(TrafficInADrive, TheVehicleLooksAgainAtTheEndOfATurnOnTheSpot) {
+  TestDrive drive(DiscQuery(0.3, {{}, 3}, {{12, 0}}), {});
+  drive.Run(2.9);
+  drive.hidden = {Walker({0.9, -1.5}, {0, 1.2})};
+  ASSERT_TRUE(drive.RunUntil(DriveState::kArrived, 20));
+  EXPECT_GT(drive.least_gap, 0);
+}
+
+TEST(TrafficInADrive, NoWalkerOfARandomCrowdIsDrivenInto) {
+  for (int seed = 0; seed < 8; ++seed) {
+    Random random(seed);
+    Query query = Errand();
+    query.profile.command_latency = 0.1;
+    if (seed % 2 == 1) query.profile.max_curvature = 1;
+    if (seed % 4 >= 2) query.profile.footprint = CartBody();
+    TestDrive drive(query, {});
+    for (int i = 0; i < 8; ++i) {
+      const Vec2 velocity = random.Uniform(0.3, 1.5) * Direction(random.Angle());
+      const double meeting = random.Uniform(3, 11);
+      drive.hidden.push_back(
+          Walker(Vec2{meeting, 0} - meeting * velocity, velocity, std::to_string(i)));
+    }
+    EXPECT_TRUE(drive.RunUntil(DriveState::kArrived, 60)) << seed;
+    EXPECT_GT(drive.least_gap, 0) << seed;
+  }
+}
+
+}  // namespace
+}  // namespace fairway::test

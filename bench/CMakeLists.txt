@@ -1,4 +1,5 @@
-# The load benchmarks are built with the tests, whose servers they use.
+# These share their scenes with the tests. The load benchmarks are always built with the tests.
 if(FAIRWAY_BUILD_TESTS)
-  add_subdirectory(papers)  # it shares its scenes with the tests
+  add_subdirectory(papers)
+  add_subdirectory(planning)
 endif()

@@ -79,8 +79,8 @@ absl::Status Serve(const Options& options, const sigset_t& stop_signals) {
   Api api(fleet, options.limits, metrics);
   FAIRWAY_ASSIGN_OR_RETURN(const auto web, StartWeb(options, api, tokens));
   FAIRWAY_ASSIGN_OR_RETURN(const auto grpc, GrpcServer::Start(options.grpc, api, tokens));
-  std::cout << "gRPC on " << Address{options.grpc.address.host, grpc->port()}.ToString()
-            << std::endl;
+  std::cout << "gRPC on " << Address{options.grpc.address.host, grpc->port()}.ToString() << '\n'
+            << std::flush;
 
   bool ready = true;
   while (sigtimedwait(&stop_signals, nullptr, &kHealthInterval) < 0) {

@@ -1,5 +1,5 @@
-// The live view's frame rate while it is dragged about, with 200 vehicles on a 2000 x 2000 grid and,
-// beside that, with one: node live_view_bench.mjs BIN_FOLDER
+// The live view's frame rate while it is dragged about, with 200 vehicles on a 2000 x 2000 grid
+// and, beside that, with one: node live_view_bench.mjs BIN_FOLDER
 
 import { Stage, launchBrowser } from "../../tests/end_to_end/browser.mjs";
 

@@ -192,7 +192,7 @@ absl::Status Inputs::ReadFiles(const std::string& file, Purpose purpose) {
 
 absl::Status Inputs::ReadPose(const std::string& flag, const std::string& text, v1::Pose& pose) {
   const std::vector<std::string> parts = absl::StrSplit(text, ',');
-  const absl::Status wrong = UsageError(absl::StrCat(
+  absl::Status wrong = UsageError(absl::StrCat(
       "--", flag, " is ", formats::Quoted(text), "; it must be like 2.5,3 or 51.82N,5.86E",
       flag == "via" ? "" : ", with perhaps a heading: 2.5,3,90deg"));
   if (parts.size() < 2 || parts.size() > (flag == "via" ? 2 : 3)) return wrong;

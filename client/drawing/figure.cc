@@ -181,7 +181,8 @@ void Figure::SpeedPlot(const Points& samples, double limit, const std::vector<do
                           SpeedColor(std::abs(std::lerp(limit, lowest, 1.0 * i / kStops)) / limit));
   }
   plot_ += "</linearGradient>\n";
-  for (double speed = lowest; speed <= limit; speed += limit) {
+  for (const double speed : {-limit, 0.0, limit}) {
+    if (speed < lowest) continue;
     plot_ += Path({{to_plot(0, speed), to_plot(duration, speed)}}, false, {.stroke = kRule});
     plot_ += Text(to_plot(0, speed) + Vec(-8, 4), absl::StrFormat("%.3g m/s", speed), kMuted,
                   R"(text-anchor="end")");

@@ -228,7 +228,8 @@ absl::Status ReadMovingAi(Reading& reading) {
   grid.set_width(width);
   grid.set_height(height);
   grid.set_resolution(1);
-  for (auto row = rows.rbegin(); row != rows.rend(); ++row) *grid.mutable_cells() += *row;
+  std::reverse(rows.begin(), rows.end());
+  for (const auto& row : rows) *grid.mutable_cells() += row;
   return absl::OkStatus();
 }
 

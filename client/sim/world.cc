@@ -22,8 +22,8 @@ plane::Points EdgePoints(const Shape& body) {
                      std::polar(body.radius(), 2 * plane::kPi * i / kPointsRoundADisc));
   }
   for (size_t i = 1; body.solid() && i < line.size(); ++i) {
-    for (double step = 0; step < kPointsAlongAnEdge; ++step) {
-      points.push_back(line[i - 1] + (line[i] - line[i - 1]) * (step / kPointsAlongAnEdge));
+    for (int step = 0; step < kPointsAlongAnEdge; ++step) {
+      points.push_back(line[i - 1] + (line[i] - line[i - 1]) * (1.0 * step / kPointsAlongAnEdge));
     }
   }
   return points;

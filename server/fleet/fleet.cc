@@ -163,7 +163,7 @@ absl::StatusOr<std::shared_ptr<LiveVehicle>> Fleet::Attach(const std::string& id
   const KeyedMutex::Lock lock(changing_, id);
   std::shared_ptr<LiveVehicle> vehicle = Resident(id);
   if (vehicle && store_.shared()) {
-    const absl::Status confirmed = ConfirmLocked(*vehicle);
+    absl::Status confirmed = ConfirmLocked(*vehicle);
     vehicle = Resident(id);
     if (vehicle && !confirmed.ok()) return confirmed;
   }

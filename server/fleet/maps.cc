@@ -96,6 +96,7 @@ void Maps::Remember(const Site& site, size_t bytes) {
   std::erase_if(entries_, [](const auto& entry) { return entry.second.map.expired(); });
 
   std::vector<Entry*> newest_first;
+  newest_first.reserve(entries_.size());
   for (auto& [id, entry] : entries_) newest_first.push_back(&entry);
   std::ranges::sort(newest_first, std::greater(), &Entry::last_use);
   size_t total = 0;

@@ -88,8 +88,9 @@ class RunningServer final : public WebServer {
     Configure();
     Route();
     auto& [host, port] = options_.address;
-    if (port == 0 ? (port = std::max(0, server_->bind_to_any_port(host))) == 0
-                  : !server_->bind_to_port(host, port)) {
+    const bool any_port = port == 0;
+    if (any_port) port = std::max(0, server_->bind_to_any_port(host));
+    if (any_port ? port == 0 : !server_->bind_to_port(host, port)) {
       return absl::UnavailableError(absl::StrCat("cannot listen on ", options_.address.ToString(),
                                                  "; if the port is in use, change --http"));
     }

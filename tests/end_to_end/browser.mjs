@@ -21,16 +21,21 @@ export function launchBrowser() {
 
 export class Stage {
   #folder = mkdtempSync(join(tmpdir(), "fairway-"));
+  /** @type {import("node:child_process").ChildProcess[]} */
   #children = [];
   #server;
   #address = "127.0.0.1:0";
   url = "http://127.0.0.1:0";
 
+  /** @param {string} binFolder */
   constructor(binFolder) {
     this.bin = binFolder;
   }
 
-  /** Starts the server; after a stop, on the same ports and store. */
+  /**
+   * Starts the server; after a stop, on the same ports and store.
+   * @param {string[]} flags
+   */
   async start(...flags) {
     this.#server = this.#spawn("fairway-server", [
       `--listen=${this.#address}`, `--http=${new URL(this.url).host}`,
@@ -48,18 +53,29 @@ export class Stage {
     await once(this.#server, "exit");
   }
 
+  /**
+   * Writes a scratch file and returns its path.
+   * @param {string} name
+   * @param {string} content
+   */
   write(name, content) {
     writeFileSync(join(this.#folder, name), content);
     return join(this.#folder, name);
   }
 
-  /** Runs the fairway command and returns what it prints. */
+  /**
+   * Runs the fairway command and returns what it prints.
+   * @param {string[]} words
+   */
   fairway(...words) {
     const command = [`--server=${this.#address}`, ...words];
     return execFileSync(join(this.bin, "fairway"), command, { encoding: "utf8", env: {} });
   }
 
-  /** Keeps simulated vehicles driving. */
+  /**
+   * Keeps simulated vehicles driving.
+   * @param {string[]} words
+   */
   simulate(...words) {
     this.#spawn("fairway", [`--server=${this.#address}`, "sim", "--loop", "--real-time", "--quiet",
       ...words]);
@@ -70,6 +86,10 @@ export class Stage {
     rmSync(this.#folder, { recursive: true });
   }
 
+  /**
+   * @param {string} program
+   * @param {string[]} flags
+   */
   #spawn(program, flags) {
     const options = { stdio: ["ignore", "pipe", "inherit"], env: {} };
     this.#children.push(spawn(join(this.bin, program), flags, options));

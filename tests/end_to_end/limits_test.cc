@@ -95,7 +95,8 @@ TEST(Limits, StreamsAreCountedAndTheirPlacesComeBack) {
   {
     DriveStream drive = rpc.Drive();
     ASSERT_THAT(drive.Exchange("vehicle_id: 'cart'"), Succeeds());
-    const WatchStream watch = rpc.Watch("");
+    WatchStream watch = rpc.Watch("");
+    ASSERT_THAT(watch.Next(), Succeeds());
     EXPECT_THAT(rpc.Drive().Exchange("vehicle_id: 'cart'"), IsOver("--max-streams"));
     EXPECT_THAT(rpc.Watch("").Next(), IsOver("--max-watches"));
   }

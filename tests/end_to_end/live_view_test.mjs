@@ -6,12 +6,25 @@ import { setTimeout as sleep } from "node:timers/promises";
 
 import { Stage, launchBrowser } from "./browser.mjs";
 
+/**
+ * @typedef {object} Context
+ * @property {Stage} stage
+ * @property {any} page of Playwright
+ * @property {(selector: string, pattern: RegExp) => Promise<string>} shows waits for that text
+ */
+
 // A yard of 40 by 20 m, far from the origin as in UTM.
 const [EAST, NORTH] = [500_000, 5_700_000];
+/** @type {(x: number, y: number) => {x: number, y: number}} */
 const at = (x, y) => ({ x: EAST + x, y: NORTH + y });
 const YARD = { map: { boundary: { points: [at(0, 0), at(40, 0), at(40, 20), at(0, 20)] } } };
 const MARKUP = "<img src=x onerror=alert(1)>";
 
+/**
+ * @template T
+ * @param {() => T | Promise<T>} read
+ * @param {(value: T) => boolean} wanted
+ */
 async function eventually(read, wanted) {
   for (let tries = 0; tries < 600 && !wanted(await read()); ++tries) await sleep(50);
   const value = await read();
@@ -19,7 +32,11 @@ async function eventually(read, wanted) {
   return value;
 }
 
-// Each test gets a server and a page, which must raise no error and ask nothing of other hosts.
+/**
+ * Each test gets a server and a page, which must raise no error and ask nothing of other hosts.
+ * @param {string} name
+ * @param {(context: Context) => Promise<void>} body
+ */
 function scenario(name, body) {
   test(name, async () => {
     const stage = new Stage(process.argv[2]);
@@ -43,7 +60,11 @@ function scenario(name, body) {
   });
 }
 
-// Starts a slow vehicle across the yard, and returns a way to find the pixel of a place in it.
+/**
+ * Starts a slow vehicle across the yard, and returns a way to find the pixel of a place in it.
+ * @param {Context} context
+ * @returns {Promise<(x: number, y: number) => Promise<number[]>>}
+ */
 async function openYard({ stage, page, shows }) {
   await stage.start();
   stage.fairway("map", "put", "yard", stage.write("yard.json", JSON.stringify(YARD)));
@@ -64,6 +85,11 @@ async function openYard({ stage, page, shows }) {
   };
 }
 
+/**
+ * @param {any} page
+ * @param {number[]} from
+ * @param {number[]} to
+ */
 async function drag(page, from, to) {
   await page.mouse.move(...from);
   await page.mouse.down();

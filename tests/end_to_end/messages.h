@@ -29,9 +29,9 @@ class Text {
   std::string text_;
 };
 
-inline const absl::Status& StatusOf(const absl::Status& status) { return status; }
+inline absl::Status StatusOf(const absl::Status& status) { return status; }
 template <typename Value>
-const absl::Status& StatusOf(const absl::StatusOr<Value>& result) {
+absl::Status StatusOf(const absl::StatusOr<Value>& result) {
   return result.status();
 }
 
@@ -43,7 +43,7 @@ MATCHER(Succeeds, "") {
 
 // `code` is such as "NOT_FOUND", and `words` are part of the message.
 MATCHER_P2(Fails, code, words, "") {
-  const absl::Status& status = StatusOf(arg);
+  const absl::Status status = StatusOf(arg);
   *result_listener << status;
   return absl::StatusCodeToString(status.code()) == code &&
          std::string(status.message()).find(words) != std::string::npos;

@@ -36,7 +36,7 @@ std::unique_ptr<grpc::ClientContext> Rpc::Context(double seconds) const {
   absl::StatusOr<v1::Method##Response> Rpc::Method(const Text& request) const {                \
     return Method(request.As<v1::Method##Request>());                                          \
   }
-FAIRWAY_UNARY_CALLS(FAIRWAY_CALL)
+FAIRWAY_UNARY_CALLS(FAIRWAY_CALL);
 #undef FAIRWAY_CALL
 
 DriveStream Rpc::Drive() const {

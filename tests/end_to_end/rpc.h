@@ -71,13 +71,19 @@ class Rpc {
 // Each unary call takes a message or its text.
 #define FAIRWAY_CALL(Method)                                                             \
   absl::StatusOr<v1::Method##Response> Method(const v1::Method##Request& request) const; \
-  absl::StatusOr<v1::Method##Response> Method(const Text& request) const;
-#define FAIRWAY_UNARY_CALLS(CALL)                                                                  \
-  CALL(Plan)                                                                                       \
-  CALL(PutMap)                                                                                     \
-  CALL(GetMap) CALL(ListMaps) CALL(DeleteMap) CALL(PutVehicle) CALL(GetVehicle) CALL(ListVehicles) \
-      CALL(DeleteVehicle) CALL(SetMission)
-  FAIRWAY_UNARY_CALLS(FAIRWAY_CALL)
+  absl::StatusOr<v1::Method##Response> Method(const Text& request) const
+#define FAIRWAY_UNARY_CALLS(CALL) \
+  CALL(Plan);                     \
+  CALL(PutMap);                   \
+  CALL(GetMap);                   \
+  CALL(ListMaps);                 \
+  CALL(DeleteMap);                \
+  CALL(PutVehicle);               \
+  CALL(GetVehicle);               \
+  CALL(ListVehicles);             \
+  CALL(DeleteVehicle);            \
+  CALL(SetMission)
+  FAIRWAY_UNARY_CALLS(FAIRWAY_CALL);
 #undef FAIRWAY_CALL
 
   DriveStream Drive() const;

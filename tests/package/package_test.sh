@@ -46,7 +46,7 @@ END
 }
 
 EachLibraryNeedsOnlyItsOwnPackages() {
-  local no_grpc=(-DCMAKE_DISABLE_FIND_PACKAGE_{gRPC,Protobuf}=ON --no-warn-unused-cli)
+  local no_grpc=(-DCMAKE_DISABLE_FIND_PACKAGE_{gRPC,Protobuf}"=ON" --no-warn-unused-cli)
   find_component planner "${no_grpc[@]}"
   find_component client -DCMAKE_DISABLE_FIND_PACKAGE_CGAL=ON --no-warn-unused-cli
   if find_component absent 2>"$scratch/error"; then return 1; fi

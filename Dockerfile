@@ -6,7 +6,7 @@ WORKDIR /src
 COPY scripts/setup scripts/
 RUN scripts/setup build
 COPY . .
-RUN cmake -S . -B build -G Ninja -DFAIRWAY_BUILD_TESTS=OFF \
+RUN cmake --preset default -G Ninja -DFAIRWAY_BUILD_TESTS=OFF \
  && cmake --build build --parallel "$(nproc)" --target fairway-server fairway \
  && cpack --config build/CPackConfig.cmake -D CPACK_COMPONENTS_ALL=runtime
 

@@ -157,14 +157,12 @@ std::optional<Route> PoseTree::Grow(const PoseTree& other) {
     const uint64_t cell = CellOf(node);
     if (node.joins < 0 && !is_root && expanded_.contains(cell)) continue;
     if (node.joins >= 0) {
+      if (!space_.Allows(node.edge, ClearanceFrom(nodes_[node.parent]))) continue;
       Route route = sense_ > 0 ? RouteOf(node.parent) : other.RouteOf(node.joins);
       route.insert(route.end(), node.edge.begin(), node.edge.end());
       const Route rest = sense_ > 0 ? other.RouteOf(node.joins) : RouteOf(node.parent);
       route.insert(route.end(), rest.begin(), rest.end());
-      if (SuitsStartSpeed(route, problem_) &&
-          space_.Allows(node.edge, ClearanceFrom(nodes_[node.parent]))) {
-        return route;
-      }
+      if (SuitsStartSpeed(route, problem_)) return route;
       continue;
     }
     if (!node.checked && !space_.Allows(node.edge, problem_.clearance)) continue;

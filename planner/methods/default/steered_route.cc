@@ -16,10 +16,10 @@ struct Effort {
   // Of the guide: 0 is half of the body's width, and 1 its outer radius. Negative: its inner.
   double girth;
 };
-constexpr std::array<Effort, 5> kEfforts = {{{0.94, 0.1, 0, 1500, 0},
-                                             {0.96, 0.04, 1, 12'000, 0.3},
+constexpr std::array<Effort, 5> kEfforts = {{{0.94, 0.1, 0, 5000, 0},
+                                             {0.96, 0.04, 1, 25'000, 0},
                                              {0.975, 0.02, 2, 60'000, 0},
-                                             {0.985, 0.008, 2, 100'000, 0.8},
+                                             {0.985, 0.008, 2, 100'000, 0.4},
                                              {0.985, 0.002, 3, 200'000, -1}}};
 constexpr int kHurriedEfforts = 2;
 constexpr int kHurriedExpansions = 1000;

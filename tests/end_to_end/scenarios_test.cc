@@ -80,12 +80,11 @@ TEST_F(Scenarios, AVehicleDrivesOnAMapFromSlam) {
 }
 
 TEST_F(Scenarios, ThePythonExampleBrakesWithoutAServerAndThenArrives) {
-  Words protoc = {"protoc", "-I" FAIRWAY_SOURCE_DIR "/proto",
-                  "--python_out=" + folder_.path().string(),
-                  "--grpc_out=" + folder_.path().string(),
-                  "--plugin=protoc-gen-grpc=" FAIRWAY_GRPC_PYTHON_PLUGIN};
-  for (const auto& file :
-       std::filesystem::directory_iterator(FAIRWAY_SOURCE_DIR "/proto/fairway/v1"))
+  const std::string protos = FAIRWAY_SOURCE_DIR "/proto";
+  const std::string plugin = FAIRWAY_GRPC_PYTHON_PLUGIN;
+  Words protoc = {"protoc", "-I" + protos, "--python_out=" + folder_.path().string(),
+                  "--grpc_out=" + folder_.path().string(), "--plugin=protoc-gen-grpc=" + plugin};
+  for (const auto& file : std::filesystem::directory_iterator(protos + "/fairway/v1"))
     protoc.push_back(file.path());
   ASSERT_EQ(RunToEnd(protoc).exit, 0);
   Do({"vehicle", "put", "cart", "--radius=0.25", "--safety-margin=0.05", "--command-latency=0.05",

@@ -10,6 +10,8 @@ namespace {
 constexpr int kHeadStart = 24;
 // A shortcut spans at most this many arcs.
 constexpr size_t kLongestShortcut = 12;
+// Longer ones are not tried after this many in a row were blocked.
+constexpr int kMostBlocked = 3;
 
 // Replaces runs of arcs with cheaper shots.
 void Shorten(Route& route, const PoseProblem& problem, const FreeSpace& space) {
@@ -28,7 +30,10 @@ void Shorten(Route& route, const PoseProblem& problem, const FreeSpace& space) {
     const bool free_start = first == 0 && problem.start.headings.empty();
     const ShotEnd from{route[first].start, free_start ? 0 : radius,
                        first > 0 ? route[first - 1].gear() : problem.start.gear};
-    for (size_t end = std::min(route.size(), first + kLongestShortcut); end >= first + 2; --end) {
+    Route best;
+    int blocked = 0;
+    for (size_t end = first + 2;
+         end <= std::min(route.size(), first + kLongestShortcut) && blocked < kMostBlocked; ++end) {
       const bool is_last = end == route.size();
       if (!is_last && !may_border(route[end])) continue;
       const bool free_goal = is_last && problem.goal.headings.empty();
@@ -39,14 +44,14 @@ void Shorten(Route& route, const PoseProblem& problem, const FreeSpace& space) {
       if (Distance(from.pose.position, to.pose.position) >= worthwhile) continue;
       const auto shots = Shots(from, to, radius, problem.cost, 1);
       if (shots.empty() || problem.cost.Of(shots[0], from.gear, to.gear) >= worthwhile) continue;
-      if (!space.Allows(shots[0], problem.clearance)) continue;
+      blocked = space.Allows(shots[0], problem.clearance) ? 0 : blocked + 1;
+      if (blocked > 0) continue;
       Route shorter(route.begin(), route.begin() + first);
       shorter.insert(shorter.end(), shots[0].begin(), shots[0].end());
       shorter.insert(shorter.end(), route.begin() + end, route.end());
-      if (shorter.size() <= first || !SuitsStartSpeed(shorter, problem)) continue;
-      route = std::move(shorter);
-      break;
+      if (shorter.size() > first && SuitsStartSpeed(shorter, problem)) best = std::move(shorter);
     }
+    if (!best.empty()) route = std::move(best);
   }
 }
 

@@ -42,6 +42,11 @@ class WordList {
       word.curvatures[i] = radii[i] == 0 ? 0 : 1 / radii[i];
       forward[i] = radii[i] != 0 ? ForwardLength(turns[i], radii[i]) : i == 1 ? line_length : 0;
     }
+    if (!cost_.can_reverse && cost_.easing == 0) {
+      word.lengths = forward;
+      word.cost = forward[0] + forward[1] + forward[2];
+      return Keep(word);
+    }
     for (int reversed = 0; reversed < (cost_.can_reverse ? 8 : 1); ++reversed) {
       std::array<Arc, 3> arcs;
       bool repeats = false;

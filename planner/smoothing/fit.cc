@@ -178,6 +178,7 @@ Spline FitSpline(const SmoothingProblem& problem, const World& world, const Body
   RouteCursor cursor(problem.route, problem.start.position);
   RouteCursor at_breaks = cursor;
   std::vector<Vec2> tangents;
+  tangents.reserve(spline.breaks.size());
   for (const double at : spline.breaks) tangents.push_back(Direction(at_breaks.At(at).heading));
   // A control point belongs at the mean of its three breaks, pushed out by what the bend pulls in.
   const int last = spline.span_count();

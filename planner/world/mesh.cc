@@ -16,6 +16,7 @@ void MeshInput::OutlineLargeDiscs(size_t count, double harmless_radius) {
   constexpr int kCorners = 12;
   constexpr double kUsualSpread = 1.5;  // times the median radius
   std::vector<double> radii;
+  radii.reserve(vertices.size());
   for (const MeshVertex& vertex : vertices) radii.push_back(std::max(vertex.radius, 0.0));
   if (radii.empty()) return;
   std::ranges::nth_element(radii, radii.begin() + radii.size() / 2);

@@ -41,6 +41,15 @@ constexpr double kFrame = 4e10;
 Point ToPoint(Vec2 p) { return {p.x, p.y}; }
 Vec2 PositionOf(Vertex v) { return {v->point().x(), v->point().y()}; }
 
+std::vector<size_t> HilbertOrder(std::vector<Point>& points) {
+  std::vector<size_t> order(points.size());
+  std::iota(order.begin(), order.end(), 0);
+  using Traits =
+      CGAL::Spatial_sort_traits_adapter_2<Kernel, CGAL::Pointer_property_map<Point>::type>;
+  CGAL::hilbert_sort(order.begin(), order.end(), Traits(CGAL::make_property_map(points)));
+  return order;
+}
+
 class Triangulator {
  public:
   explicit Triangulator(const MeshInput& input) : input_(input) {
@@ -60,13 +69,23 @@ class Triangulator {
     std::vector<Face> faces;
     faces.reserve(cdt_.number_of_faces());
     for (const Face f : cdt_.all_face_handles()) f->info() = -1;
-    for (const Vertex v : cdt_.finite_vertex_handles()) {
+    // Neighbours in the plane become neighbours in memory, which is what a search waits for.
+    const auto handles = cdt_.finite_vertex_handles();
+    const std::vector<Vertex> vertices(handles.begin(), handles.end());
+    std::vector<Point> points;
+    points.reserve(vertices.size());
+    for (const Vertex v : vertices) points.push_back(v->point());
+    for (const size_t i : HilbertOrder(points)) {
+      const Vertex v = vertices[i];
       v->info().id = static_cast<int32_t>(mesh.vertices.size());
       mesh.vertices.push_back({PositionOf(v), v->info().radius});
-    }
-    for (const Face f : cdt_.finite_face_handles()) {
-      f->info() = static_cast<int32_t>(faces.size());
-      faces.push_back(f);
+      auto face = cdt_.incident_faces(v);
+      const auto first = face;
+      do {
+        if (face->info() >= 0 || cdt_.is_infinite(face)) continue;
+        face->info() = static_cast<int32_t>(faces.size());
+        faces.push_back(face);
+      } while (++face != first);
     }
     mesh.vertices.shrink_to_fit();
     mesh.sides.reserve(3 * faces.size());
@@ -114,11 +133,7 @@ class Triangulator {
     std::vector<Point> points;
     points.reserve(input_.vertices.size());
     for (const MeshVertex& v : input_.vertices) points.push_back(ToPoint(v.position));
-    std::vector<size_t> order(points.size());
-    std::iota(order.begin(), order.end(), 0);
-    using Traits =
-        CGAL::Spatial_sort_traits_adapter_2<Kernel, CGAL::Pointer_property_map<Point>::type>;
-    CGAL::hilbert_sort(order.begin(), order.end(), Traits(CGAL::make_property_map(points)));
+    const std::vector<size_t> order = HilbertOrder(points);
     // Ever denser samples along the curve keep the triangles well shaped while they are inserted.
     handles_.resize(points.size());
     Face hint;

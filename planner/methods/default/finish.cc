@@ -146,6 +146,7 @@ bool Finish(const Draft& draft, const Task& task, Gate& gate) {
       claim.course = {problem.course, problem.milestones.front().station,
                       problem.milestones.back().station};
     std::vector<Vec2> via;
+    via.reserve(problem.pins.size());
     for (const Pin& pin : problem.pins) via.push_back(pin.position);
     claim.via = via;
     const auto part = SmoothFinely(problem, task, body, [&](const Path& path) {

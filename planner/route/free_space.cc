@@ -3,6 +3,12 @@
 #include <algorithm>
 
 namespace fairway {
+namespace {
+
+// Next to something, an arc is followed to this share of the tolerance.
+constexpr double kFinestShare = 1.0 / 256;
+
+}  // namespace
 
 double FreeSpace::Sliding(const Segment& track, Vec2 direction, double limit,
                           double too_near) const {
@@ -39,7 +45,9 @@ bool FreeSpace::AllowsPart(const Arc& arc, double from, double to, Vec2 first, V
     const double found =
         Sliding(chord, direction, std::max(needed, 1e-9) + error, somewhere - error);
     const bool is_exact = stretch_ == nullptr && needed == somewhere && reached == nullptr;
-    const bool is_finest = error <= tolerance_ && (is_exact || length <= 2 * tolerance_);
+    // To show that it does not touch, a body must be followed more closely than it is near.
+    const double tolerance = std::clamp(needed / 2, kFinestShare * tolerance_, tolerance_);
+    const bool is_finest = error <= tolerance && (is_exact || length <= 2 * tolerance_);
     if (found >= needed + (is_finest ? 0 : error) && found > error) {
       if (reached != nullptr) *reached = to;
       return true;

@@ -113,5 +113,25 @@ TEST(BodyPlan, AForkliftPutsItsForksEitherSideOfAPost) {
   EXPECT_LE(Planned({.obstacles = {Disc({0, 0}, 0.1)}}, query).certificate.min_clearance, 0.2);
 }
 
+TEST(SteeredPlan, DrivesStraightAlongAWallThatIsOnItsMargin) {
+  const Query query{{.footprint = CartBody(), .safety_margin = 0.05}, {{}, 0}, 0, {{{8, 0}, 0}}};
+  EXPECT_NEAR(Planned({.obstacles = {Block({-5, -2}, {15, -0.36})}}, query).length, 8, 1e-9);
+}
+
+TEST(SteeredPlan, TurnsAwayFromAWallThatItAlmostTouches) {
+  Query query = DiscQuery(0.3, {{}, 0}, {{0, 7}});
+  query.profile.safety_margin = 0.05;
+  query.profile.max_curvature = 1;
+  EXPECT_LT(Planned({.obstacles = {Block({-40, -2}, {40, -0.301})}}, query).length, 10);
+}
+
+TEST(SteeredPlan, LinesUpWithAnAisleThatLeavesItACentimetre) {
+  Query query = DiscQuery(0.3, {{-9, 4}, 2}, {{20, -3}, -1});
+  query.profile.max_curvature = 1;
+  const Map map{.boundary = Rectangle({-15, -10}, {25, 10}),
+                .obstacles = {Block({0, 0.31}, {3, 10}), Block({0, -10}, {3, -0.31})}};
+  EXPECT_LT(Planned(map, query).length, 34);
+}
+
 }  // namespace
 }  // namespace fairway::test

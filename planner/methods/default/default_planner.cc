@@ -1,9 +1,14 @@
 #include "fairway/planner/methods/default/default_planner.h"
 
+#include <algorithm>
+#include <array>
+#include <utility>
+
 #include "fairway/planner/methods/default/course_route.h"
 #include "fairway/planner/methods/default/finish.h"
 #include "fairway/planner/methods/default/steered_route.h"
 #include "fairway/planner/methods/obstruction.h"
+#include "fairway/planner/route/narrows.h"
 #include "fairway/planner/safety/clearance.h"
 
 namespace fairway {
@@ -13,6 +18,8 @@ namespace {
 // a route has proved too tight to smooth.
 constexpr double kFirstSpare = 0.002;
 constexpr double kSecondSpare = 0.1;
+// A gap with less than this to spare must be approached square.
+constexpr double kNarrowSpare = 0.3;
 
 // Whether the shortest route for a disc is the answer, but for the way that it may be moving.
 bool IsFreeDisc(const Query& query) {
@@ -110,6 +117,39 @@ class Planner {
     return draft && Finish(*draft, task_, gate_);
   }
 
+  // A search keeps some room in hand, so it misses the line along a wall that is on the margin.
+  bool OfferGrazingLine() {
+    if (task_.query.start.position == task_.query.mission.goal.position) return false;
+    const Bezier line({task_.query.start.position, task_.query.mission.goal.position});
+    return std::ranges::any_of(std::array{false, true}, [&](bool reverse) {
+      // The gate would remember its objection to a line that was never a serious candidate.
+      const Path path = {{line, reverse}};
+      return Certify(path, task_.ClaimOf(Continuity::kG2), profile_, task_.world).certificate &&
+             gate_.Offer(path);
+    });
+  }
+
+  // A search seldom lands square in a gap with little to spare, so it is sent through the middles.
+  bool ThreadNarrows(const std::vector<Route>& taut, const SteeredRouter& steered, Trip trip) {
+    const std::vector<Via> given = std::exchange(trip.via, {});
+    for (size_t i = 0; i < taut.size(); ++i) {
+      const double width = 2 * (radius_ + kNarrowSpare * profile_.Scale());
+      for (const Pose& narrow : NarrowsOf(taut[i], task_.world, width))
+        trip.via.push_back({narrow.position, narrow.heading, narrow.heading});
+      if (i < given.size()) trip.via.push_back(given[i]);
+    }
+    if (trip.via.size() == given.size()) return false;
+    trip.is_first_try = true;
+    for (int effort = 0; effort < steered.effort_count() && !task_.deadline.Expired(); ++effort) {
+      for (int caution = 0; caution < SteeredRouter::kCautionCount; ++caution) {
+        const std::optional<Draft> draft = steered.Find(trip, effort, caution);
+        if (!draft) break;
+        if (Finish(*draft, task_, gate_)) return true;
+      }
+    }
+    return false;
+  }
+
   std::optional<Failure> PlanSteered(const std::vector<Route>& taut) {
     SteeredRouter steered(task_, router_.mesh());
     Trip trip{.start = steered.StartOfQuery(), .goal = steered.GoalOfQuery()};
@@ -129,6 +169,8 @@ class Planner {
         has_routed = true;
         if (Finish(*draft, task_, gate_)) return std::nullopt;
       }
+      if (effort == 0 && OfferGrazingLine()) return std::nullopt;
+      if (effort == 1 && ThreadNarrows(taut, steered, trip)) return std::nullopt;
     }
     return Failure{
         .message = has_routed ? "routes were found, but none could be smoothed within the limits"

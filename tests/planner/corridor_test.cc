@@ -101,5 +101,12 @@ TEST(Corridor, ALapIsNotOverAtItsStart) {
   EXPECT_GT(drive.driven, 100);
 }
 
+TEST(Corridor, ACarTurnsAtTheFarEndOfAShortWayThereAndBack) {
+  Query query = DiscQuery(0.3, {{}, 0}, {});
+  query.profile.max_curvature = 1;
+  query.mission.corridor = {{{0, 0}, 5}, {{8, 0}, 5}, {{0, 0}, 5}};
+  EXPECT_GT(Planned({}, query).length, 13);
+}
+
 }  // namespace
 }  // namespace fairway::test

@@ -1,6 +1,7 @@
 #include "fairway/planner/methods/default/course_route.h"
 
 #include <algorithm>
+#include <map>
 
 #include "absl/strings/str_cat.h"
 #include "fairway/planner/geometry/text.h"
@@ -13,6 +14,10 @@ namespace {
 
 // A search in a part of a course that is blocked floods all of it, so the finest are left out.
 constexpr int kMostEfforts = 3;
+// A route that stays further than this many widths from a corner has skipped it, not cut it, and
+// is sought again through that corner, in at most this many rounds.
+constexpr double kCornerReach = 0.75;
+constexpr int kMostRounds = 3;
 
 // A range of distances along the centre line that a search must replace.
 struct Window {
@@ -127,13 +132,57 @@ class CoursePlanner {
               .ends_at_rest = is_last,
               .stretch = &stretch,
               .least_radius = WidthAt(window.from) / 6};
+    std::multimap<double, Vec2> stops;  // by distance along the centre line
     for (size_t i = 0; i < via_distances_.size(); ++i) {
       const double at = via_distances_[i];
-      if (at < window.from || at > window.to) continue;
-      const double heading = line_.arcs().empty() ? 0 : line_.PoseAt(at).heading;
-      trip.via.push_back({task_.query.mission.via[i], heading, heading});
+      if (at >= window.from && at <= window.to) stops.emplace(at, task_.query.mission.via[i]);
     }
-    return steered_.Find(trip, effort, caution);
+    const double width = 2 * std::ranges::max(stretch, {}, &Leg::half_width).half_width;
+    std::optional<Draft> draft;
+    for (int round = 0; round < kMostRounds; ++round) {
+      trip.via.clear();
+      for (const auto& [at, position] : stops) {
+        const double heading = line_.arcs().empty() ? 0 : line_.PoseAt(at).heading;
+        trip.via.push_back({position, heading, heading});
+      }
+      std::optional<Draft> found = steered_.Find(trip, effort, caution);
+      if (!found) break;
+      draft = std::move(found);
+      const std::vector<double> skipped = SkippedCorners(draft->route, window, width);
+      if (skipped.empty()) break;
+      for (const double at : skipped) stops.emplace(at, line_.PoseAt(at).position);
+    }
+    return draft;
+  }
+
+  // Where legs overlap, the shortest way through a window may leave some of them out. These are the
+  // corners, at least a width apart, that `route` does not come near in their order.
+  std::vector<double> SkippedCorners(const Route& route, Window window, double width) const {
+    const double reach = kCornerReach * width;
+    std::vector<Vec2> places;
+    for (const Arc& arc : route) {
+      const int steps = 1 + static_cast<int>(8 * std::abs(arc.length) / reach);
+      for (int i = 0; i <= steps; ++i) places.push_back(arc.At(arc.length * i / steps).position);
+    }
+    std::vector<double> skipped;
+    auto reached = places.begin();
+    const std::span<const Milestone> stones = line_.milestones();
+    size_t i =
+        std::ranges::lower_bound(stones, window.from, {}, &Milestone::distance) - stones.begin();
+    for (; i < line_.arcs().size() && stones[i + 1].distance <= window.to; ++i) {
+      const Arc& arc = line_.arcs()[i];
+      if (arc.curvature == 0) continue;
+      const Vec2 corner = arc.At(arc.length / 2).position;
+      const double at = stones[i].distance + arc.length / 2;
+      const auto near = std::find_if(reached, places.end(),
+                                     [&](Vec2 place) { return Distance(place, corner) <= reach; });
+      if (near != places.end()) {
+        reached = near;
+      } else if (skipped.empty() || at > skipped.back() + width) {
+        skipped.push_back(at);
+      }
+    }
+    return skipped;
   }
 
   // Joins the centre line and the searches' routes into `draft_`.

@@ -1,9 +1,9 @@
 #include "fairway/planner/navigator.h"
 
 #include "fairway/planner/methods/give_way.h"
-#include "fairway/planner/methods/refusal.h"
 #include "fairway/planner/motion/speed_profile.h"
 #include "fairway/planner/motion/traffic.h"
+#include "fairway/planner/navigation/braking.h"
 #include "fairway/planner/navigation/journey.h"
 #include "fairway/planner/navigation/replan.h"
 #include "fairway/planner/world/detection_set.h"
@@ -58,6 +58,7 @@ class Navigator::Impl {
     station_.reset();
     if (mission_ && !mission_->corridor.empty()) course_.emplace(mission_->corridor);
     message_.clear();
+    goal_misses_ = 0;
     Abandon({ReplanReason::kNewMission, "new mission"});
   }
 
@@ -66,6 +67,7 @@ class Navigator::Impl {
       time_ = std::max(time_.value_or(-kInfinity), detection.time);
       detections_.Report(std::move(detection));
     }
+    has_changed_since_task_ = true;
     if (journey_) NoteConflict(journey_->CheckAgainst(CurrentWorld()));
   }
 
@@ -115,8 +117,8 @@ class Navigator::Impl {
     awaited_ = 0;
     if (result.trajectory) {
       Adopt(*std::move(result.trajectory));
-    } else if (journey_ && !is_stale_ && !journey_->conflict_distance()) {
-      need_.reset();  // the plan in use is still good
+    } else if (HasGoodPlan()) {
+      need_.reset();
     } else {
       // Slowing down opens ways, so a moving vehicle keeps trying.
       const bool is_hopeful = !is_blocked_ || (was_moving_ && result.outcome == Outcome::kNotFound);
@@ -131,6 +133,8 @@ class Navigator::Impl {
     if (has_pose_) {
       command = journey_ ? journey_->tracker().Steer(state_, period_, SpeedLimit())
                          : StopCommand(profile_, predictor_.last_curvature());
+      if ((!journey_ || has_strayed_) && !IsAtRest(state_.speed))
+        command = BrakeClear(*command, state_, profile_, CurrentWorld(), period_);
       command->valid_until = *time_ + profile_.command_latency + Validity();
       predictor_.Record(*time_, *command, profile_);
     }
@@ -155,9 +159,8 @@ class Navigator::Impl {
  private:
   bool IsUnderWay() const { return mission_ && !progress_.arrived; }
   double Validity() const { return std::max(kValidPeriods * period_, kShortestValidity); }
-  bool IsAtRest(double speed) const {
-    return std::abs(speed) <= 0.04 * std::min(profile_.max_speed, 1.0);
-  }
+  bool IsAtRest(double speed) const { return fairway::IsAtRest(profile_, speed); }
+  bool HasGoodPlan() const { return journey_ && !is_stale_ && !journey_->conflict_distance(); }
   World CurrentWorld() {
     return detections_.Over(map_, time_.value_or(0) + profile_.command_latency);
   }
@@ -229,12 +232,12 @@ class Navigator::Impl {
     if (station_) progress_.corridor_leg = course_->LegAt(*station_);
   }
 
-  bool IsAtGoal() const {
+  bool IsAtGoal(const Pose& pose) const {
     const Endpoint& goal = mission_->goal;
     if (progress_.via_passed < std::ssize(mission_->via)) return false;
-    if (Distance(reported_.pose.position, goal.position) > mission_->goal_tolerance) return false;
+    if (Distance(pose.position, goal.position) > mission_->goal_tolerance) return false;
     if (goal.heading &&
-        std::abs(WrapAngle(reported_.pose.heading - *goal.heading)) > mission_->heading_tolerance)
+        std::abs(WrapAngle(pose.heading - *goal.heading)) > mission_->heading_tolerance)
       return false;
     if (!course_) return true;
     const auto last = course_->LastStationOf(goal.position);
@@ -247,8 +250,10 @@ class Navigator::Impl {
     const bool is_following = journey_ && !is_stale_;
     if (is_following) progress_.via_passed += journey_->TakePassedVia();
     const bool is_done = is_following && journey_->tracker().is_done();
+    // The plan was proved to end there, however legs that overlap may have confused the station.
+    if (is_done && course_) station_ = course_->LastStationOf(mission_->goal.position);
     if ((is_done || !is_following || is_blocked_) && IsAtRest(reported_.speed) &&
-        IsAtRest(state_.speed) && IsAtGoal()) {
+        IsAtRest(state_.speed) && IsAtGoal(reported_.pose)) {
       progress_.arrived = true;
       is_blocked_ = false;
       awaited_ = 0;
@@ -258,40 +263,15 @@ class Navigator::Impl {
     if (!is_following) return;
     std::optional<std::string> straying =
         journey_->CheckStraying(state_, [this] { return CurrentWorld(); });
-    if (is_done && IsAtRest(reported_.speed) && !straying)
+    // Commands that are still on their way may yet finish a turn on the spot.
+    if (is_done && IsAtRest(reported_.speed) && !straying && !IsAtGoal(state_.pose))
       straying = "the vehicle stopped outside the goal's tolerance";
     if (straying) {
       is_stale_ = true;
       has_strayed_ = true;
+      if (journey_->IsAtEnd()) ++goal_misses_;
       Request({ReplanReason::kOffPath, *std::move(straying)});
     }
-  }
-
-  Endpoint ReplanStart(double& speed) const {
-    Endpoint start{state_.pose.position, state_.pose.heading};
-    double curvature = predictor_.last_curvature();
-    if (journey_ && !(is_stale_ && has_strayed_) && journey_->IsOnPath()) {
-      const Tracker& tracker = journey_->tracker();
-      const auto [segment, t] = tracker.place();
-      const PathSegment& on = journey_->trajectory().segments[segment];
-      start = {on.curve.At(t), on.HeadingAt(t)};
-      curvature = on.SteeredCurvatureAt(t);
-    }
-    speed = std::clamp(state_.speed, profile_.can_reverse ? -profile_.max_speed : 0,
-                       profile_.max_speed);
-    // A vehicle that can turn on the spot, and stops within one command, is freer from rest.
-    if (IsAtRest(speed) ||
-        (profile_.turns_on_spot() && std::abs(speed) <= profile_.max_deceleration * period_))
-      speed = 0;
-    if (!ControlsCurvature(mission_->method)) return start;
-    if (profile_.max_curvature_rate ? speed != 0 || !profile_.turns_on_spot()
-                                    : speed != 0 && !profile_.turns_on_spot()) {
-      const double at_speed = std::min(profile_.max_lateral_acceleration / Square(speed),
-                                       profile_.max_yaw_rate.value_or(kInfinity) / std::abs(speed));
-      const double most = 0.98 * std::min(profile_.CurvatureLimit(), at_speed);
-      start.curvature = std::clamp(curvature, -most, most);
-    }
-    return start;
   }
 
   ReplanRequest MakeRequest() {
@@ -299,7 +279,9 @@ class Navigator::Impl {
                           .query = {.profile = profile_, .mission = *mission_},
                           .station = station_};
     Query& query = request.query;
-    query.start = ReplanStart(query.start_speed);
+    VehicleState start{state_.pose, state_.speed, predictor_.last_curvature()};
+    if (journey_ && !has_strayed_ && journey_->IsOnPath()) start = journey_->OnPath(state_.speed);
+    StartFrom(start, period_, query);
     auto& via = query.mission.via;
     via.erase(via.begin(),
               via.begin() + std::clamp<int>(progress_.via_passed, 0, static_cast<int>(via.size())));
@@ -318,16 +300,28 @@ class Navigator::Impl {
                           ? Need{ReplanReason::kWayOpened, "a way opened"}
                           : *need_;
     auto plan = std::make_shared<const ActivePlan>(
-        ActivePlan{next_plan_id_++, need.reason, std::move(trajectory)});
+        ActivePlan{next_plan_id_, need.reason, std::move(trajectory)});
     const std::span<const Vec2> via = mission_->via;
-    progress_.via_passed = std::clamp<int>(via_passed_at_task_, 0, static_cast<int>(via.size()));
-    journey_.emplace(std::move(plan), profile_, via.subspan(progress_.via_passed));
-    journey_->tracker().Locate(state_, *time_ - tried_at_);
+    const int via_passed = std::clamp<int>(via_passed_at_task_, 0, static_cast<int>(via.size()));
+    auto journey = std::make_unique<Journey>(std::move(plan), profile_, via.subspan(via_passed),
+                                             StopsFor(*mission_, goal_misses_));
+    journey->tracker().Locate(state_, *time_ - tried_at_);
+    auto conflict = has_changed_since_task_ ? journey->CheckAgainst(CurrentWorld()) : std::nullopt;
+    const bool is_late = *time_ > tried_at_;
+    if (is_late && !IsAtRest(state_.speed) &&
+        !journey->CanBeJoined(state_, period_, [this] { return CurrentWorld(); })) {
+      // The path that the vehicle is on is the one that it can stop along.
+      if (HasGoodPlan()) need_.reset();
+      return;
+    }
+    journey_ = std::move(journey);
+    progress_.via_passed = via_passed;
+    ++next_plan_id_;
     message_ = need.reason == ReplanReason::kNewMission ? need.cause : "replanned: " + need.cause;
     need_.reset();
     is_blocked_ = is_stale_ = has_strayed_ = false;
-    if (has_changed_since_task_) NoteConflict(journey_->CheckAgainst(CurrentWorld()));
-    if (*time_ > tried_at_ && has_pose_) Review();  // it has moved on while the plan was made
+    NoteConflict(std::move(conflict));
+    if (is_late && has_pose_) Review();
   }
 
   // What the vehicle may drive at until the command expires, and still stop in time.
@@ -336,7 +330,10 @@ class Navigator::Impl {
     const double distance = journey_->tracker().distance();
     double limit = SensorSpeed(profile_, std::max(period_, Validity()));
     if (const auto conflict = journey_->conflict_distance()) {
-      const double room = *conflict - distance - 0.1 * profile_.Scale();
+      // A car that cannot back up needs its turning radius to get round what it has stopped for.
+      const bool needs_run_up = !profile_.turns_on_spot() && !profile_.can_reverse;
+      const double short_by = needs_run_up ? 1 / *profile_.max_curvature : 0;
+      const double room = *conflict - distance - short_by - 0.1 * profile_.Scale();
       limit = std::min(limit, StoppingSpeed(room, 0.9 * profile_.max_deceleration, Validity()));
     }
     if (!detections_.has_moving() && map_->moving().empty()) return limit;
@@ -345,12 +342,12 @@ class Navigator::Impl {
     const Traffic traffic(world.moving(), profile_);
     const Runner runner = journey_->RunnerAt(state_);
     if (!need_ && *time_ >= tried_at_ + kDetourInterval) {
-      if (const auto encounter = traffic.FirstEncounter(runner, kLiveHorizon)) {
+      if (const auto encounter = traffic.FirstEncounter(runner, LiveHorizon(profile_))) {
         need_ = {ReplanReason::kConflict, NameOf(*encounter->obstacle) + " is moving into the way",
                  true};
       }
     }
-    return std::min(limit, traffic.Choose(runner, Validity()));
+    return std::min(limit, journey_->GiveWayTo(traffic, state_, Validity()));
   }
 
   VehicleProfile profile_;
@@ -370,10 +367,11 @@ class Navigator::Impl {
   VehicleState state_;  // when the next command acts
   Predictor predictor_;
 
-  std::optional<Journey> journey_;
+  std::unique_ptr<Journey> journey_;
   bool is_stale_ = false;  // the journey is only braked along
   bool has_strayed_ = false;
   bool is_blocked_ = false;
+  int goal_misses_ = 0;
   std::string message_;
   uint64_t next_plan_id_;
 

@@ -61,11 +61,19 @@ void Retime(std::vector<TrajectoryPoint> points, Trajectory& trajectory) {
 
 }  // namespace
 
+double LiveHorizon(const VehicleProfile& profile) {
+  constexpr double kUsualHorizon = 8;  // s; predictions are worth little beyond
+  // A ponderous vehicle must look further, or it would brake until it has no room to go round.
+  const double stopping = profile.max_speed / profile.max_deceleration;
+  const double swerving = 1 / (profile.CurvatureLimit() * profile.max_speed);
+  return std::max(kUsualHorizon, stopping + 2 * swerving);
+}
+
 PlanResult GiveWay(Trajectory trajectory, const World& world, const Query& query,
                    const SolveOptions& options, const Deadline& deadline,
                    absl::FunctionRef<PlanResult(const World&)> plan_in) {
   const Traffic traffic(world.moving(), query.profile);
-  const double horizon = options.is_live ? kLiveHorizon : kInfinity;
+  const double horizon = options.is_live ? LiveHorizon(query.profile) : kInfinity;
   const auto runner = [&](const Trajectory& t) {
     return Runner(t.points, query.profile, 0, std::abs(query.start_speed));
   };

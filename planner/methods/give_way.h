@@ -6,10 +6,11 @@
 
 namespace fairway {
 
-// A live plan is judged on this many seconds of driving; predictions are worth little beyond.
-inline constexpr double kLiveHorizon = 8;
 // Going round must save this many seconds, so that near ties do not swap sides.
 inline constexpr double kWorthwhileSaving = 1.5;
+
+// The seconds of driving on which a live plan is judged.
+double LiveHorizon(const VehicleProfile& profile);
 
 // If giving way along `trajectory` would cost much time, or leave the vehicle in something's way,
 // asks `plan_in` for a path round the ground that the obstacle is about to cover. Unless the plan

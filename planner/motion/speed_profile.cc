@@ -256,6 +256,11 @@ double BendSpeed(const VehicleProfile& profile, double curvature) {
                   profile.max_yaw_rate.value_or(kInfinity) * radius);
 }
 
+double SharpestCurvature(const VehicleProfile& profile, double speed) {
+  return std::min({profile.CurvatureLimit(), profile.max_lateral_acceleration / Square(speed),
+                   profile.max_yaw_rate.value_or(kInfinity) / std::abs(speed)});
+}
+
 double SpinTime(const VehicleProfile& profile, double from_heading, double to_heading) {
   return std::abs(WrapAngle(to_heading - from_heading)) /
          profile.max_yaw_rate.value_or(VehicleProfile::kDefaultSpinRate);

@@ -53,6 +53,9 @@ double SensorSpeed(const VehicleProfile& profile, double delay);
 // The speed at which a bend is at the limit of lateral acceleration or of yaw rate.
 double BendSpeed(const VehicleProfile& profile, double curvature);
 
+// The sharpest bend that can be driven at `speed`.
+double SharpestCurvature(const VehicleProfile& profile, double speed);
+
 // How fast the curvature can change, in 1/m a second: as fast as it must at top speed.
 inline double WindingSpeed(const VehicleProfile& profile) {
   return profile.max_curvature_rate.value_or(kInfinity) * profile.max_speed;

@@ -11,11 +11,8 @@ constexpr double kSettlingTime = 0.22;
 constexpr double kSettlingDelays = 2.2;
 // From far off, the path is approached at no more than this many radians.
 constexpr double kSteepestApproach = 0.6;
-// The share of the deceleration with which stops are approached.
-constexpr double kStopBraking = 0.85;
-// A stop is reached this many metres short of it, and a heading this many radians.
-constexpr double kStopReach = 0.004;
-constexpr double kSpinReach = 0.012;
+// A correction may take the lateral acceleration to this many times its limit, and no further.
+constexpr double kLateralOverdraft = 1.5;
 // A vehicle sets off once it faces its path this well, in radians. A body must do better than a
 // disc.
 constexpr double kDiscAlignment = 0.08;
@@ -32,14 +29,29 @@ Command CommandOf(const VehicleProfile& profile, double speed, double yaw_rate, 
           .steering_angle = std::atan(profile.wheelbase * curvature)};
 }
 
+// Over `period` seconds in which the vehicle makes for `wanted`. Speeds here have no sign.
+double MeanSpeed(const VehicleProfile& profile, double speed, double wanted, double period) {
+  const double rate = wanted > speed ? profile.max_acceleration : profile.max_deceleration;
+  const double ramp = std::min(std::abs(wanted - speed) / rate, period);
+  return speed + std::copysign(rate * ramp, wanted - speed) * (1 - ramp / (2 * period));
+}
+
 }  // namespace
 
 Command StopCommand(const VehicleProfile& profile, double curvature) {
   return CommandOf(profile, 0, 0, profile.turns_on_spot() ? 0 : curvature);
 }
 
-Tracker::Tracker(const Trajectory& trajectory, VehicleProfile profile)
-    : trajectory_(trajectory), profile_(std::move(profile)), phase_(Phase::kTurningIn) {
+Command BrakeCommand(const VehicleProfile& profile, double speed, double curvature, double period) {
+  const double mean = std::copysign(MeanSpeed(profile, std::abs(speed), 0, period), speed);
+  return CommandOf(profile, 0, mean * curvature, curvature);
+}
+
+Tracker::Tracker(const Trajectory& trajectory, VehicleProfile profile, StopStyle stops)
+    : trajectory_(trajectory),
+      profile_(std::move(profile)),
+      stops_(stops),
+      phase_(Phase::kTurningIn) {
   if (trajectory.segments.empty()) return;
   path_.emplace(trajectory.segments);
   for (int i = 0; i < std::ssize(trajectory.segments); ++i) {
@@ -84,7 +96,7 @@ void Tracker::Advance(const VehicleState& state, double period) {
     phase_ = Phase::kDriving;
   }
   if (phase_ == Phase::kDriving) {
-    is_run_over_ |= runs_[run_].to - distance_ <= kStopReach;
+    is_run_over_ |= runs_[run_].to - distance_ <= stops_.reach;
     if (is_run_over_ && is_at_rest) {
       if (run_ + 1 == runs_.size()) {
         phase_ = Phase::kTurningIn;
@@ -98,7 +110,7 @@ void Tracker::Advance(const VehicleState& state, double period) {
   }
   if (phase_ == Phase::kTurningIn) {
     const double error = WrapAngle(trajectory_.points.back().heading - state.pose.heading);
-    if (!profile_.turns_on_spot() || std::abs(error) <= kSpinReach) phase_ = Phase::kDone;
+    if (!profile_.turns_on_spot() || std::abs(error) <= stops_.heading_reach) phase_ = Phase::kDone;
   }
 }
 
@@ -131,9 +143,11 @@ double Tracker::ChooseSpeed(double speed, double period, double speed_limit) con
                                      speed)
                                   .planned_speed()))
           : runner.planned_speed();
+  // A higher speed may be reached at once, and so be driven at for the whole period.
+  const double braking = stops_.braking * profile_.max_deceleration;
   return std::min({planned, std::max(quickest, speed + creep), speed_limit,
-                   StoppingSpeed(remaining - speed * period / 2,
-                                 kStopBraking * profile_.max_deceleration, period / 2)});
+                   StoppingSpeed(remaining - speed * period / 2, braking, period / 2),
+                   StoppingSpeed(remaining, braking, period)});
 }
 
 double Tracker::ChooseCurvature(double speed, double travel, double period) {
@@ -157,7 +171,9 @@ double Tracker::ChooseCurvature(double speed, double travel, double period) {
   const double pull = cross_track_error_ / (2 * length) + integral_ / (20 * Square(length));
   const double approach = std::clamp(pull, -kSteepestApproach, kSteepestApproach);
   const double correction = 2 / length * (gear() * heading_error_ + approach);
-  const double limit = profile_.max_curvature.value_or(4 * profile_.CurvatureLimit());
+  const double grip = kLateralOverdraft * profile_.max_lateral_acceleration / Square(speed);
+  const double limit = std::min(profile_.max_curvature.value_or(4 * profile_.CurvatureLimit()),
+                                std::max(grip, kLateralOverdraft * std::abs(feed_forward)));
   return std::clamp(feed_forward + correction, -limit, limit);
 }
 
@@ -178,11 +194,7 @@ Command Tracker::Steer(const VehicleState& state, double period, double speed_li
   double wanted = gear() * state.speed < -profile_.max_deceleration * period
                       ? 0
                       : ChooseSpeed(speed, period, speed_limit);
-  const auto mean_speed = [&] {
-    const double rate = wanted > speed ? profile_.max_acceleration : profile_.max_deceleration;
-    const double ramp = std::min(std::abs(wanted - speed) / rate, period);
-    return speed + std::copysign(rate * ramp, wanted - speed) * (1 - ramp / (2 * period));
-  };
+  const auto mean_speed = [&] { return MeanSpeed(profile_, speed, wanted, period); };
   const double curvature = ChooseCurvature(speed, mean_speed() * period, period);
   wanted = std::min(wanted, BendSpeed(profile_, curvature));
   // Slow steering is wound to where the path needs it before the vehicle sets off.

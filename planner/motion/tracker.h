@@ -11,6 +11,15 @@
 
 namespace fairway {
 
+// How the stops of a trajectory are made.
+struct StopStyle {
+  // A stop is reached this many metres short of it, and a last heading this many radians.
+  double reach = 0.004;
+  double heading_reach = 0.012;
+  // The share of the deceleration with which a stop is approached.
+  double braking = 0.85;
+};
+
 // Steering is the path's curvature plus a PID on the signed cross-track error e of a point ahead,
 // after Choi, Curry and Elkaim:
 //
@@ -27,7 +36,7 @@ namespace fairway {
 class Tracker {
  public:
   // `trajectory` must outlive the tracker.
-  Tracker(const Trajectory& trajectory, VehicleProfile profile);
+  Tracker(const Trajectory& trajectory, VehicleProfile profile, StopStyle stops = {});
 
   // Finds the vehicle on the trajectory, `elapsed` seconds after the last call.
   void Locate(const VehicleState& state, double elapsed);
@@ -47,6 +56,8 @@ class Tracker {
   bool is_done() const { return phase_ == Phase::kDone; }
   // Whether a turn on the spot at the start is still to be finished.
   bool is_turning_out() const { return phase_ == Phase::kTurningOut; }
+  // Whether the vehicle has reached the end, and has only its last heading to take.
+  bool is_turning_in() const { return phase_ == Phase::kTurningIn; }
   double gear() const { return runs_.empty() ? 1 : runs_[run_].gear; }
   // Null for a trajectory with no segments.
   const MeasuredPath* path() const { return path_ ? &*path_ : nullptr; }
@@ -69,6 +80,7 @@ class Tracker {
 
   const Trajectory& trajectory_;
   VehicleProfile profile_;
+  StopStyle stops_;
   std::optional<MeasuredPath> path_;
   std::vector<Run> runs_;
 
@@ -84,5 +96,7 @@ class Tracker {
 
 // Brakes on the present curvature.
 Command StopCommand(const VehicleProfile& profile, double curvature);
+// Brakes from `speed` on an arc, for the next `period` seconds.
+Command BrakeCommand(const VehicleProfile& profile, double speed, double curvature, double period);
 
 }  // namespace fairway

@@ -20,6 +20,9 @@ constexpr double kUnsafeCost = 1000;
 constexpr double kDrift = 0.1;
 constexpr double kDriftShare = 0.15;
 
+// A body that turns is looked at every this many radians.
+constexpr double kSliceTurn = 0.05;
+
 }  // namespace
 
 Traffic::Traffic(std::span<const Obstacle> moving, const VehicleProfile& profile)
@@ -40,13 +43,30 @@ double Traffic::Uncertainty(const Obstacle& obstacle, double seconds) {
   return (kDrift + kDriftShare * Norm(obstacle.velocity)) * std::min(seconds, kLongestGrowth);
 }
 
+bool Traffic::TurnsInto(const Feature& feature, const Segment& track, double heading, double turn,
+                        double room) const {
+  if (body_.is_disc()) return false;
+  const int slices = static_cast<int>(std::ceil(std::abs(turn) / kSliceTurn));
+  for (int i = 1; i <= slices; ++i) {
+    const Segment slide{track.At((i - 1.0) / slices), track.At(static_cast<double>(i) / slices)};
+    const auto gap = [&](int slice) {
+      return body_.DistanceTo(feature, slide, Direction(heading + turn * slice / slices));
+    };
+    const double after = gap(i);
+    if (after <= room + body_.lever() * std::abs(turn) / slices / 2 && after < gap(i - 1))
+      return true;
+  }
+  return false;
+}
+
 // Seen from the obstacle, the body slides along a line during the step.
 void Traffic::Examine(const Runner& before, const Runner& after, bool is_uncertain,
                       Forecast& forecast) const {
   const Pose from = before.pose();
   const Pose to = after.pose();
   const double turn = WrapAngle(to.heading - from.heading);
-  const double room = profile_.safety_margin + body_.lever() * std::abs(turn) / 2;
+  const double swing = body_.lever() * std::abs(turn) / 2;
+  const double room = profile_.safety_margin + swing;
   const Vec2 facing = body_.is_disc() ? Vec2{1, 0} : Direction(from.heading + turn / 2);
   for (const Mover& mover : movers_) {
     const Vec2 velocity = mover.obstacle->velocity;
@@ -60,6 +80,7 @@ void Traffic::Examine(const Runner& before, const Runner& after, bool is_uncerta
     for (const Feature& feature : mover.features) {
       if (body_.DistanceTo(feature, track, facing) > wanted) continue;
       if (!forecast.first) forecast.first = Encounter{before.time(), mover.obstacle};
+      forecast.drives_into |= TurnsInto(feature, track, from.heading, turn, wanted - swing);
       // The vehicle is at fault if its own motion takes it towards the obstacle.
       const Vec2 own = to.position - from.position;
       for (const Vec2 at : {track.a, track.b - own}) {

@@ -65,6 +65,9 @@ class Traffic {
 
   // Makes for `target` for `going` seconds and then stops, and is watched for `horizon`.
   Forecast Try(Runner runner, double target, double going, double horizon) const;
+  // Whether turning, while it slides along `track`, swings the body to within `room` of `feature`.
+  bool TurnsInto(const Feature& feature, const Segment& track, double heading, double turn,
+                 double room) const;
   void Examine(const Runner& before, const Runner& after, bool is_uncertain,
                Forecast& forecast) const;
 

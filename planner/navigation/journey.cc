@@ -1,8 +1,11 @@
 #include "fairway/planner/navigation/journey.h"
 
+#include <array>
+
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "fairway/planner/geometry/text.h"
+#include "fairway/planner/motion/speed_profile.h"
 #include "fairway/planner/safety/certifier.h"
 #include "fairway/planner/safety/clearance.h"
 
@@ -16,15 +19,19 @@ constexpr double kStrayingTime = 0.05;
 constexpr double kLargestHeadingError = 0.7;  // rad
 // The share of the clearance ahead that straying may use up.
 constexpr double kClearanceShare = 0.85;
+// A turn on the spot with less than this many radians to go is as good as made.
+constexpr double kNearlyTurned = 0.15;
+// A late plan may be joined this many updates' worth of braking above its speed.
+constexpr double kJoiningPeriods = 2;
 
 }  // namespace
 
 Journey::Journey(std::shared_ptr<const ActivePlan> plan, const VehicleProfile& profile,
-                 std::span<const Vec2> via)
+                 std::span<const Vec2> via, StopStyle stops)
     : plan_(std::move(plan)),
       profile_(profile),
       body_(profile.footprint),
-      tracker_(plan_->trajectory, profile) {
+      tracker_(plan_->trajectory, profile, stops) {
   PathPlace place;
   for (const Vec2 point : via) {
     place = FirstPass(trajectory().segments, point, kViaTolerance * profile.Scale(), place)
@@ -94,7 +101,6 @@ double Journey::Displacement() const {
 }
 
 Runner Journey::RunnerAt(const VehicleState& state) const {
-  constexpr double kNearlyTurned = 0.15;  // rad
   const auto& points = trajectory().points;
   // A runner at distance zero has all of the first turn on the spot before it.
   const bool has_to_turn =
@@ -104,10 +110,50 @@ Runner Journey::RunnerAt(const VehicleState& state) const {
           std::abs(state.speed)};
 }
 
+double Journey::GiveWayTo(const Traffic& traffic, const VehicleState& state, double hold) const {
+  const double limit = traffic.Choose(RunnerAt(state), hold);
+  if (body_.is_disc() || !(tracker_.is_turning_out() || tracker_.is_turning_in())) return limit;
+  // A runner knows nothing of a turn on the spot that is partly made.
+  const auto& points = trajectory().points;
+  const double heading = (tracker_.is_turning_out() ? points[1] : points.back()).heading;
+  const std::array<TrajectoryPoint, 2> turn = {
+      {{.position = state.pose.position, .heading = state.pose.heading},
+       {.time = SpinTime(profile_, state.pose.heading, heading),
+        .position = state.pose.position,
+        .heading = heading}}};
+  return std::min(limit, traffic.Choose(Runner(turn, profile_, 0, 0), hold));
+}
+
+bool Journey::CanBeJoined(const VehicleState& state, double period,
+                          absl::FunctionRef<World()> world) const {
+  if (tracker_.path() == nullptr || CheckStraying(state, world)) return false;
+  const double distance = tracker_.distance();
+  const double speed = std::abs(state.speed);
+  const bool must_stand =
+      tracker_.gear() * state.speed < 0 ||
+      (tracker_.is_turning_out() && std::abs(WrapAngle(tracker_.path()->PoseAt(distance).heading -
+                                                       state.pose.heading)) > kNearlyTurned);
+  const double planned = must_stand ? 0 : RunnerAt(state).planned_speed();
+  const double room = conflict_distance_.value_or(kInfinity) - distance;
+  return speed <= planned + kJoiningPeriods * period * profile_.max_deceleration &&
+         speed <= StoppingSpeed(room, profile_.max_deceleration, 0);
+}
+
 bool Journey::IsOnPath() const {
   return tracker_.path() != nullptr && tracker_.is_driving() &&
          std::abs(tracker_.heading_error()) < 0.1 &&
          Displacement() <= std::max(kPoseNoise, profile_.safety_margin / 2);
+}
+
+VehicleState Journey::OnPath(double speed) const {
+  const auto [segment, t] = tracker_.place();
+  const PathSegment& on = trajectory().segments[segment];
+  return {{on.curve.At(t), on.HeadingAt(t)}, speed, on.SteeredCurvatureAt(t)};
+}
+
+bool Journey::IsAtEnd() const {
+  return tracker_.path() != nullptr &&
+         tracker_.distance() >= tracker_.path()->length() - StopStyle{}.reach;
 }
 
 std::optional<std::string> Journey::CheckStraying(const VehicleState& state,
@@ -145,6 +191,14 @@ std::optional<std::string> Journey::CheckStraying(const VehicleState& state,
   if (ProveClearance(shifted, body_, world(), rule).conflict)
     return too_far() + ", near an obstacle";
   return std::nullopt;
+}
+
+StopStyle StopsFor(const Mission& mission, int misses) {
+  constexpr int kMostHalvings = 3;  // of the braking; beyond that, braking is not the trouble
+  const StopStyle usual;
+  return {.reach = std::min(usual.reach, mission.goal_tolerance / 2),
+          .heading_reach = std::min(usual.heading_reach, mission.heading_tolerance / 2),
+          .braking = std::ldexp(usual.braking, -std::min(misses, kMostHalvings))};
 }
 
 }  // namespace fairway

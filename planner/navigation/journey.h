@@ -9,6 +9,7 @@
 #include "absl/functional/function_ref.h"
 #include "fairway/planner/motion/runner.h"
 #include "fairway/planner/motion/tracker.h"
+#include "fairway/planner/motion/traffic.h"
 #include "fairway/planner/navigator.h"
 #include "fairway/planner/world/body.h"
 
@@ -18,7 +19,7 @@ class Journey {
  public:
   // `via` are the points that the plan passes.
   Journey(std::shared_ptr<const ActivePlan> plan, const VehicleProfile& profile,
-          std::span<const Vec2> via);
+          std::span<const Vec2> via, StopStyle stops);
 
   const std::shared_ptr<const ActivePlan>& plan() const { return plan_; }
   const Trajectory& trajectory() const { return plan_->trajectory; }
@@ -40,12 +41,24 @@ class Journey {
   std::optional<std::string> CheckStraying(const VehicleState& state,
                                            absl::FunctionRef<World()> world) const;
 
+  // Whether a moving vehicle, which drove on while this plan was made, can still take it up: it is
+  // on the path, not too fast for it, and able to stop short of any conflict.
+  bool CanBeJoined(const VehicleState& state, double period,
+                   absl::FunctionRef<World()> world) const;
+
+  // The speed limit that keeps the vehicle from running into `traffic` for `hold` seconds.
+  double GiveWayTo(const Traffic& traffic, const VehicleState& state, double hold) const;
+
   // The vehicle as it would carry on from `state`.
   Runner RunnerAt(const VehicleState& state) const;
 
   // Whether the vehicle follows the path so closely that a replan may start from the path itself,
   // which keeps the noise of one pose out of the new plan.
   bool IsOnPath() const;
+  // The state of a vehicle that is exactly on the path. Only if IsOnPath().
+  VehicleState OnPath(double speed) const;
+  // Whether the vehicle has come as far as the end of the path, or gone beyond it.
+  bool IsAtEnd() const;
 
  private:
   // How far any point of the body is from where the plan has it.
@@ -59,5 +72,9 @@ class Journey {
   size_t next_via_ = 0;
   std::optional<double> conflict_distance_;
 };
+
+// Stops that are well within the tolerances of `mission`. They are gentler for each of the `misses`
+// of its goal so far, since a vehicle that overshot once would do so again.
+StopStyle StopsFor(const Mission& mission, int misses);
 
 }  // namespace fairway

@@ -1,7 +1,9 @@
 #include "fairway/planner/navigation/replan.h"
 
 #include "fairway/planner/methods/give_way.h"
+#include "fairway/planner/methods/refusal.h"
 #include "fairway/planner/methods/solve.h"
+#include "fairway/planner/motion/speed_profile.h"
 #include "fairway/planner/motion/traffic.h"
 #include "fairway/planner/navigation/splice.h"
 #include "fairway/planner/route/arc.h"
@@ -14,6 +16,10 @@ constexpr double kSpeedReserve = 0.12;
 constexpr double kSteeringReserve = 0.07;
 // The share of the mission's tolerances that an end other than the goal may use up.
 constexpr double kToleranceShare = 0.7;
+// A vehicle stands when it is under this share of its top speed, or of 1 m/s if that is less.
+constexpr double kRestShare = 0.04;
+// Rolling on by this share of the vehicle's scale is within what a controller corrects.
+constexpr double kNegligibleRoll = 0.1;
 
 // The end of the one arc that comes nearest to the goal, if that is within the tolerances.
 std::optional<Arc> ArcToNearGoal(const Query& query) {
@@ -66,6 +72,14 @@ PlanResult SolveWithReserve(const World& world, const Query& query, const SolveO
 PlanResult SolveToGoal(const World& world, const Query& query, const SolveOptions& options,
                        const Deadline& deadline) {
   const bool is_last_stretch = query.mission.via.empty() && query.mission.corridor.empty();
+  if (is_last_stretch && query.profile.turns_on_spot() && query.start_speed == 0 &&
+      Distance(query.start.position, query.mission.goal.position) <=
+          kToleranceShare * query.mission.goal_tolerance) {
+    Query in_place = query;
+    in_place.mission.goal.position = query.start.position;
+    PlanResult turn = Solve(world, in_place, options, deadline);
+    if (turn.trajectory && turn.trajectory->segments.empty()) return turn;
+  }
   const auto arc =
       is_last_stretch && !query.profile.turns_on_spot() ? ArcToNearGoal(query) : std::nullopt;
   if (!arc) return SolveWithReserve(world, query, options, deadline);
@@ -89,13 +103,38 @@ double TimeToGo(const Trajectory& trajectory, double distance, const ReplanReque
                 const Deadline& deadline, double* added = nullptr) {
   const VehicleProfile& profile = request.query.profile;
   const Runner runner(trajectory.points, profile, distance, std::abs(request.query.start_speed));
-  const double cost =
-      Traffic(request.world.moving(), profile).Simulate(runner, kLiveHorizon, deadline).Cost();
+  const double cost = Traffic(request.world.moving(), profile)
+                          .Simulate(runner, LiveHorizon(profile), deadline)
+                          .Cost();
   if (added != nullptr) *added = cost;
   return trajectory.duration - runner.planned_time() + cost;
 }
 
 }  // namespace
+
+bool IsAtRest(const VehicleProfile& profile, double speed) {
+  return std::abs(speed) <= kRestShare * std::min(profile.max_speed, 1.0);
+}
+
+void StartFrom(const VehicleState& state, double period, Query& query) {
+  const VehicleProfile& profile = query.profile;
+  double speed =
+      std::clamp(state.speed, profile.can_reverse ? -profile.max_speed : 0, profile.max_speed);
+  // A vehicle that can turn on the spot, and stops at once and in place, is freer from rest.
+  const double negligible =
+      std::min(profile.max_deceleration * period,
+               StoppingSpeed(kNegligibleRoll * profile.Scale(), profile.max_deceleration, 0));
+  if (IsAtRest(profile, speed) || (profile.turns_on_spot() && std::abs(speed) <= negligible))
+    speed = 0;
+  query.start = {state.pose.position, state.pose.heading};
+  query.start_speed = speed;
+  if (!ControlsCurvature(query.mission.method)) return;
+  if (profile.max_curvature_rate ? speed != 0 || !profile.turns_on_spot()
+                                 : speed != 0 && !profile.turns_on_spot()) {
+    const double most = 0.98 * SharpestCurvature(profile, speed);
+    query.start.curvature = std::clamp(state.curvature, -most, most);
+  }
+}
 
 PlanResult Replan(const ReplanRequest& request, const Deadline& deadline) {
   const Query& query = request.query;

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "fairway/planner/methods/task.h"
+#include "fairway/planner/motion/predictor.h"
 #include "fairway/planner/navigator.h"
 
 namespace fairway {
@@ -23,6 +24,13 @@ struct ReplanRequest {
   // `current` is valid, and is given up only for a plan that gets past moving obstacles sooner.
   bool is_optional = false;
 };
+
+// Whether `speed` is so low that it is taken for the noise of a vehicle that stands.
+bool IsAtRest(const VehicleProfile& profile, double speed);
+
+// Sets where `query` starts, and how fast, for a vehicle that is updated every `period` seconds.
+// `state` has the curvature that was last commanded.
+void StartFrom(const VehicleState& state, double period, Query& query);
 
 // Plans with some steering and braking left over for the controller, and without if it must. A
 // vehicle that is nearly at its goal is taken to somewhere within the tolerances rather than round

@@ -5,7 +5,7 @@ target_link_libraries(fairway_test_scenes PUBLIC fairway_planner fairway_methods
 fairway_warnings(fairway_test_scenes)
 
 fairway_test(planner_test
-  SOURCES certifier_test.cc corridor_test.cc curves_test.cc disc_plan_test.cc motion_test.cc
+  SOURCES awkward_drive_test.cc certifier_test.cc corridor_test.cc curves_test.cc disc_plan_test.cc motion_test.cc
           navigator_test.cc random_plan_test.cc steered_plan_test.cc traffic_test.cc
           validation_test.cc world_test.cc
   LIBRARIES fairway_test_scenes)

@@ -1,0 +1,34 @@
+#include "fairway/planner/navigation/braking.h"
+
+#include "fairway/planner/motion/speed_profile.h"
+#include "fairway/planner/motion/tracker.h"
+#include "fairway/planner/route/free_space.h"
+
+namespace fairway {
+namespace {
+
+// How closely an arc is followed, as a share of the vehicle's scale.
+constexpr double kArcTolerance = 0.01;
+
+}  // namespace
+
+Command BrakeClear(const Command& wanted, const VehicleState& state, const VehicleProfile& profile,
+                   const World& world, double period) {
+  const Body body(profile.footprint);
+  const FreeSpace space(world, body, nullptr, kArcTolerance * profile.Scale());
+  const double speed = state.speed;
+  const double way = speed * std::abs(speed) / (2 * profile.max_deceleration);
+  const double kept = space.ClearanceAt(state.pose, profile.safety_margin) / 2;
+  const auto is_clear = [&](double curvature) {
+    return space.Allows(Arc{state.pose, curvature, way}, kept);
+  };
+  if (is_clear(wanted.curvature)) return wanted;
+  const double sharpest = SharpestCurvature(profile, speed);
+  const double held = std::clamp(state.curvature, -sharpest, sharpest);
+  for (const double curvature : {held, 0.0, sharpest / 2, -sharpest / 2, sharpest, -sharpest}) {
+    if (is_clear(curvature)) return BrakeCommand(profile, speed, curvature, period);
+  }
+  return wanted;
+}
+
+}  // namespace fairway

@@ -1,0 +1,15 @@
+// Stopping when there is no proved path to stop along.
+#pragma once
+
+#include "fairway/planner/motion/command.h"
+#include "fairway/planner/motion/predictor.h"
+#include "fairway/planner/world/world.h"
+
+namespace fairway {
+
+// `wanted`, a command to brake, if the arc on which it would stop the vehicle is clear. Otherwise a
+// command that brakes on an arc that is, if there is one.
+Command BrakeClear(const Command& wanted, const VehicleState& state, const VehicleProfile& profile,
+                   const World& world, double period);
+
+}  // namespace fairway

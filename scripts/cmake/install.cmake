@@ -42,7 +42,7 @@ install_library(planner
   safety/certificate.h safety/vehicle_profile.h
   world/map.h)
 
-write_basic_package_version_file(FairwayConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(FairwayConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES scripts/cmake/FairwayConfig.cmake ${PROJECT_BINARY_DIR}/FairwayConfigVersion.cmake
         DESTINATION ${package_dir} COMPONENT development)
 

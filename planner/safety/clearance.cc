@@ -9,6 +9,8 @@ namespace {
 constexpr double kFinest = 2e-8;
 // Bodies converge only linearly in the heading, so they stop sooner. This share of the lever.
 constexpr double kFinestForOutline = 2e-6;
+// An end may lie exactly on the margin, so within this many times that of one they go all the way.
+constexpr double kEndReach = 16;
 constexpr int kMaxDepth = 48;
 // The least clearance that is not touching, in metres.
 constexpr double kApart = 1e-9;
@@ -65,9 +67,11 @@ class Ledger {
            Distance(slide.track.a, slide.track.b) > longest_escape_;
   }
 
-  Verdict Judge(double clearance, double error, int depth) {
+  // `from_end` is the distance to the nearer end of the path.
+  Verdict Judge(double clearance, double error, int depth, double from_end = kInfinity) {
     const double lower = clearance - error;
-    const bool is_finest = error <= finest_ || depth == kMaxDepth;
+    const double finest = from_end <= kEndReach * finest_ ? kFinest : finest_;
+    const bool is_finest = error <= finest || depth == kMaxDepth;
     if (lower < required())
       return is_finest || clearance + error < required() ? Verdict::kRefuted : Verdict::kSplit;
     if (lower < bound_ && error > rule_.tolerance && !is_finest) return Verdict::kSplit;
@@ -150,7 +154,9 @@ ClearanceProof ProveClearance(const Path& path, const Body& body, const World& w
         body.Nearest(world, slide.track, slide.facing, ledger.Limit(slide.error), origin);
     if (contact.feature != nullptr) nearest = contact.feature->owner;
     if (ledger.MayReenter(contact.distance, slide)) return Ledger::Verdict::kSplit;
-    return ledger.Judge(contact.distance, slide.error, depth);
+    const double from_end = std::min(Distance(slide.track.a, path.front().curve.front() - origin),
+                                     Distance(slide.track.b, path.back().curve.back() - origin));
+    return ledger.Judge(contact.distance, slide.error, depth, from_end);
   };
   auto conflict = PathProver(body, measure, [](const Slide&, Vec2) {}).Prove(path, from);
   if (conflict) conflict->obstacle = nearest;

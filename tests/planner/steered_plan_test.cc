@@ -133,5 +133,12 @@ TEST(SteeredPlan, LinesUpWithAnAisleThatLeavesItACentimetre) {
   EXPECT_LT(Planned(map, query).length, 34);
 }
 
+TEST(SteeredPlan, DocksWithItsBumperExactlyOnTheMargin) {
+  Query query{{.footprint = CarBody(), .safety_margin = 0.1}, {{}, 0.75}, 0, {{{40, 0}, 0}}};
+  query.profile.max_curvature = 0.25;
+  const Trajectory trajectory = Planned({.obstacles = {Block({43.86, -9}, {50, 9})}}, query);
+  EXPECT_NEAR(trajectory.certificate.min_clearance, 0.1, 2e-7);
+}
+
 }  // namespace
 }  // namespace fairway::test

@@ -108,5 +108,17 @@ TEST(Corridor, ACarTurnsAtTheFarEndOfAShortWayThereAndBack) {
   EXPECT_GT(Planned({}, query).length, 13);
 }
 
+TEST(Corridor, BeingAbleToReverseDoesNotLoseAWayThatCanBeDrivenForwards) {
+  Query query = DiscQuery(0.3, {{}, -1.36625}, {{2.0222, -10.257}});
+  query.profile.safety_margin = 0.05;
+  query.profile.max_curvature = 1;
+  query.profile.can_reverse = true;
+  query.mission.corridor = {{{0, 0}, 12.15},
+                            {{4.2364, -20.422}, 12.15},
+                            {{-0.98477, 4.7471}, 12.15},
+                            {{2.0222, -10.257}, 12.15}};
+  EXPECT_GT(Planned({}, query).length, 45);
+}
+
 }  // namespace
 }  // namespace fairway::test

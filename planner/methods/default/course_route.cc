@@ -243,7 +243,16 @@ class CoursePlanner {
 }  // namespace
 
 std::optional<Failure> PlanOnCourse(const Task& task, Gate& gate) {
-  return CoursePlanner(task, gate).Run();
+  std::optional<Failure> failure = CoursePlanner(task, gate).Run();
+  if (!failure || failure->outcome != Outcome::kNotFound || !task.query.profile.can_reverse ||
+      task.query.start_speed < 0) {
+    return failure;
+  }
+  // Backing up confuses the order of legs that overlap, where there is often room to turn instead.
+  Query forwards = task.query;
+  forwards.profile.can_reverse = false;
+  const Task retry{task.world, forwards, task.options, task.deadline, task.course};
+  return CoursePlanner(retry, gate).Run() ? failure : std::nullopt;
 }
 
 }  // namespace fairway

@@ -261,6 +261,11 @@ class Navigator::Impl {
       return;
     }
     if (!is_following) return;
+    const Vec2 end = journey_->trajectory().points.back().position;
+    if (is_done && Distance(end, mission_->goal.position) > mission_->goal_tolerance) {
+      Abandon({ReplanReason::kNewMission, "going on from a via point"});
+      return;
+    }
     std::optional<std::string> straying =
         journey_->CheckStraying(state_, [this] { return CurrentWorld(); });
     // Commands that are still on their way may yet finish a turn on the spot.

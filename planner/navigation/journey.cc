@@ -34,9 +34,15 @@ Journey::Journey(std::shared_ptr<const ActivePlan> plan, const VehicleProfile& p
       tracker_(plan_->trajectory, profile, stops) {
   PathPlace place;
   for (const Vec2 point : via) {
-    place = FirstPass(trajectory().segments, point, kViaTolerance * profile.Scale(), place)
-                .value_or(place);
-    via_distances_.push_back(tracker_.path() == nullptr ? 0 : tracker_.path()->DistanceAt(place));
+    const double tolerance = kViaTolerance * profile.Scale();
+    if (const auto pass = FirstPass(trajectory().segments, point, tolerance, place)) {
+      place = *pass;
+      via_distances_.push_back(tracker_.path()->DistanceAt(place));
+    } else if (Distance(point, trajectory().points.back().position) <= tolerance) {
+      via_distances_.push_back(trajectory().length);
+    } else {
+      break;
+    }
   }
 }
 

@@ -17,7 +17,7 @@ namespace fairway {
 
 class Journey {
  public:
-  // `via` are the points that the plan passes.
+  // The plan passes `via`, or ends at one of them.
   Journey(std::shared_ptr<const ActivePlan> plan, const VehicleProfile& profile,
           std::span<const Vec2> via, StopStyle stops);
 

@@ -58,6 +58,16 @@ TEST(AwkwardDrive, AVehicleThatIsPushedAsideDoesNotSteerBackThroughAWall) {
   EXPECT_GT(drive.least_clearance, 0);
 }
 
+TEST(AwkwardDrive, ACartStopsAndTurnsAtViaPointsInDeadEnds) {
+  Query query = Errand();
+  query.profile.footprint = CartBody();
+  query.mission = {.goal = {{3, 0}}, .via = {{6, 0}, {0, 0}}};
+  TestDrive drive(query, {.boundary = Rectangle({-0.62, -0.62}, {6.62, 0.62})});
+  EXPECT_TRUE(drive.RunUntil(DriveState::kArrived, 40)) << drive.guidance.message;
+  EXPECT_NEAR(drive.driven, 15, 0.1);
+  EXPECT_GT(drive.least_clearance, 0.04);
+}
+
 TEST(AwkwardDrive, ACorrectionAtSpeedDoesNotTipTheVehicleOver) {
   TestDrive drive(FastCar(), {});
   drive.Run(7.5);

@@ -335,10 +335,7 @@ class Navigator::Impl {
     const double distance = journey_->tracker().distance();
     double limit = SensorSpeed(profile_, std::max(period_, Validity()));
     if (const auto conflict = journey_->conflict_distance()) {
-      // A car that cannot back up needs its turning radius to get round what it has stopped for.
-      const bool needs_run_up = !profile_.turns_on_spot() && !profile_.can_reverse;
-      const double short_by = needs_run_up ? 1 / *profile_.max_curvature : 0;
-      const double room = *conflict - distance - short_by - 0.1 * profile_.Scale();
+      const double room = *conflict - distance - StandOff(profile_);
       limit = std::min(limit, StoppingSpeed(room, 0.9 * profile_.max_deceleration, Validity()));
     }
     if (!detections_.has_moving() && map_->moving().empty()) return limit;

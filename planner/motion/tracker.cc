@@ -9,6 +9,9 @@ namespace {
 // The settling length is at least the way driven in this many seconds, and in this many delays.
 constexpr double kSettlingTime = 0.22;
 constexpr double kSettlingDelays = 2.2;
+// With no lock to restrain it, it is also this share of the body's reach, so that correcting a
+// small offset does not swing a long nose by much more.
+constexpr double kSettlingReach = 1.0 / 3;
 // From far off, the path is approached at no more than this many radians.
 constexpr double kSteepestApproach = 0.6;
 // A correction may take the lateral acceleration to this many times its limit, and no further.
@@ -163,6 +166,8 @@ double Tracker::ChooseCurvature(double speed, double travel, double period) {
   double length = std::max(
       profile_.Scale() / 2,
       speed * std::max(kSettlingTime, kSettlingDelays * (period + profile_.command_latency)));
+  if (profile_.turns_on_spot())
+    length = std::max(length, kSettlingReach * profile_.footprint.OuterRadius());
   if (profile_.max_curvature) length = std::max(length, 0.2 / *profile_.max_curvature);
   if (profile_.max_curvature_rate)
     length = std::max(length, std::cbrt(0.2 * profile_.Scale() / *profile_.max_curvature_rate));

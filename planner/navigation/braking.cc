@@ -31,4 +31,12 @@ Command BrakeClear(const Command& wanted, const VehicleState& state, const Vehic
   return wanted;
 }
 
+double StandOff(const VehicleProfile& profile) {
+  const double least = 0.1 * profile.Scale();
+  if (profile.can_reverse) return least;
+  // One that cannot back up needs room to steer, and to swing its body, past what it stopped for.
+  const double steering = profile.turns_on_spot() ? 0 : 1 / *profile.max_curvature;
+  return least + steering + profile.footprint.OuterRadius() - profile.footprint.InnerRadius();
+}
+
 }  // namespace fairway

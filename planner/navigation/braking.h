@@ -1,4 +1,4 @@
-// Stopping when there is no proved path to stop along.
+// Stopping when the plan cannot be followed.
 #pragma once
 
 #include "fairway/planner/motion/command.h"
@@ -11,5 +11,8 @@ namespace fairway {
 // command that brakes on an arc that is, if there is one.
 Command BrakeClear(const Command& wanted, const VehicleState& state, const VehicleProfile& profile,
                    const World& world, double period);
+
+// How far short of a conflict a vehicle stops while it waits for a plan.
+double StandOff(const VehicleProfile& profile);
 
 }  // namespace fairway

@@ -68,6 +68,15 @@ TEST(AwkwardDrive, ACartStopsAndTurnsAtViaPointsInDeadEnds) {
   EXPECT_GT(drive.least_clearance, 0.04);
 }
 
+TEST(AwkwardDrive, NoiseDoesNotSwingALongNose) {
+  Query query = Errand();
+  query.profile.footprint = {.outline = Rectangle({-0.2, -0.1}, {3, 0.1}).points};
+  query.mission.goal = {{20, 0}};
+  TestDrive drive(query, {.boundary = Rectangle({-1, -0.3}, {24, 0.3})}, {.noise = 0.01});
+  EXPECT_TRUE(drive.RunUntil(DriveState::kArrived, 30));
+  EXPECT_GT(drive.least_clearance, 0.14);
+}
+
 TEST(AwkwardDrive, ACorrectionAtSpeedDoesNotTipTheVehicleOver) {
   TestDrive drive(FastCar(), {});
   drive.Run(7.5);

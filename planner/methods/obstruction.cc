@@ -13,6 +13,21 @@ bool CoversItsOrigin(const Footprint& footprint) {
   return footprint.is_disc() || footprint.InnerRadius() > 0;
 }
 
+// Whether some point within `margin` of the body is outside every leg. Being too shallow in each
+// leg alone does not show that: on the inside of a corner, two legs hold the body between them.
+bool ReachesOut(const Body& body, const Pose& pose, double margin, const Stretch& stretch) {
+  const auto reaches_out = [&](Vec2 point, double radius) {
+    return std::ranges::any_of(stretch, [&](const Leg& leg) {
+      const Vec2 outwards = Normalized(point - leg.line.At(Project(leg.line, point)));
+      return Depth(stretch, point + radius * outwards) < 0;
+    });
+  };
+  if (body.is_disc()) return reaches_out(pose.position, body.outer_radius() + margin);
+  return std::ranges::any_of(body.corners(), [&](Vec2 corner) {
+    return reaches_out(pose.position + Rotated(corner, Direction(pose.heading)), margin);
+  });
+}
+
 // What is wrong with standing at `end` and keeping `margin`; empty if nothing is.
 std::string Obstruction(const Task& task, const Endpoint& end, double margin,
                         std::optional<double> station) {
@@ -35,8 +50,7 @@ std::string Obstruction(const Task& task, const Endpoint& end, double margin,
     return absl::StrCat("is ", LengthText(clearance), " from ", NameOf(*obstacle),
                         ", inside its margin of ", LengthText(margin));
   }
-  if (station && body.DepthIn(task.course->Around(*station, body), {pose.position, pose.position},
-                              Direction(pose.heading), needed) < needed) {
+  if (station && ReachesOut(body, pose, needed, task.course->Around(*station, body))) {
     return "reaches over the edge of the corridor, or is too near it";
   }
   return {};

@@ -70,6 +70,21 @@ TEST(Corridor, GoesRoundAnObstacleButNeverOutside) {
   EXPECT_FALSE(Answer({.obstacles = {Disc({25, 0}, 2.2)}}, query).trajectory);
 }
 
+TEST(Corridor, AGoalIsBlockedOnlyIfItReachesOutOfEveryLeg) {
+  Query query = Along({{0, 0}, {10, 0}, {10, 10}}, 2);
+  query.profile = {.footprint = {0.35}};
+  query.mission.goal = {{9.28, 0.72}};  // 0.396 m from the inner corner
+  EXPECT_NE(Answer({}, query).outcome, Outcome::kGoalBlocked);
+  query.mission.goal = {{5, 0.72}};
+  EXPECT_EQ(Answer({}, query).outcome, Outcome::kGoalBlocked);
+}
+
+TEST(Corridor, APathDoesNotSwellToFillAVeryWideOne) {
+  Query query = Along({{0, 0}, {15, 0}, {15, 6}, {0, 6}}, 60);
+  query.mission.goal.heading = kPi;
+  EXPECT_LT(Planned({}, query).length, 45);
+}
+
 TEST(Corridor, AStartOutsideIsBlocked) {
   Query query = Along({{0, 0}, {50, 0}}, 6);
   query.start.position.y = 5;

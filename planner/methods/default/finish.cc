@@ -17,6 +17,13 @@ double MedianWidth(const CourseRange& range) {
   return widths[widths.size() / 2];
 }
 
+// The radius beyond which a bend is not worth a longer path. Without one, a path would swell to
+// fill a course that is about as wide as it is long.
+double WidestBend(const Course& course, double width) {
+  const double length = course.length();
+  return std::clamp(length * std::max(0.1, 0.05 * length / width), 0.01 * width, 30 * width);
+}
+
 // What the smoother aims for, and how far it may go to get there.
 SmoothingProblem StyleOf(const Draft& draft, const Task& task, const Body& body) {
   const VehicleProfile& profile = task.query.profile;
@@ -54,7 +61,7 @@ SmoothingProblem StyleOf(const Draft& draft, const Task& task, const Body& body)
     const double width = MedianWidth(*task.course);
     style.course = task.course->course;
     style.bending_weight = Square(width);
-    style.length_weight = 1e-3;
+    style.length_weight = Square(width / WidestBend(*style.course, width));
     style.detail = std::max(style.detail, width / 2);
     style.stride = body.is_disc() ? width / 3 : std::min(width / 3, body.outer_radius());
     style.improving_steps = 16;

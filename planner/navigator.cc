@@ -47,6 +47,7 @@ class Navigator::Impl {
   void SetMap(std::shared_ptr<const PreparedMap> map) {
     if (map == map_) return;
     map_ = std::move(map);
+    map_age_ = 0;
     if (journey_) journey_->CheckAgainst(CurrentWorld());
     Restart({ReplanReason::kMapChanged, "the map changed"});
   }
@@ -73,6 +74,7 @@ class Navigator::Impl {
 
   void Observe(Observation observation) {
     if (time_ && observation.time < *time_) RestartClock(observation.time - *time_);
+    if (posed_at_) map_age_ += std::max(observation.time - *time_, 0.0);
     time_ = observation.time;
     has_pose_ = observation.pose.has_value();
     if (has_pose_) Locate({*observation.pose, observation.speed});
@@ -146,6 +148,8 @@ class Navigator::Impl {
   Guidance Status() const {
     Guidance guidance{.state = State(), .message = message_};
     if (guidance.state == DriveState::kPlanning) guidance.message = need_->cause;
+    if (guidance.state == DriveState::kDriving && is_giving_way_)
+      guidance.message = "waiting for something that moves";
     if (journey_ && mission_ && !is_stale_) {
       guidance.plan = journey_->plan();
       guidance.cross_track_error = journey_->tracker().cross_track_error();
@@ -162,7 +166,8 @@ class Navigator::Impl {
   bool IsAtRest(double speed) const { return fairway::IsAtRest(profile_, speed); }
   bool HasGoodPlan() const { return journey_ && !is_stale_ && !journey_->conflict_distance(); }
   World CurrentWorld() {
-    return detections_.Over(map_, time_.value_or(0) + profile_.command_latency);
+    return detections_.Over(map_, time_.value_or(0) + profile_.command_latency,
+                            map_age_ + profile_.command_latency);
   }
 
   DriveState State() const {
@@ -331,6 +336,7 @@ class Navigator::Impl {
 
   // What the vehicle may drive at until the command expires, and still stop in time.
   double SpeedLimit() {
+    is_giving_way_ = false;
     if (is_blocked_ || is_stale_ || !IsUnderWay()) return 0;
     const double distance = journey_->tracker().distance();
     double limit = SensorSpeed(profile_, std::max(period_, Validity()));
@@ -349,11 +355,14 @@ class Navigator::Impl {
                  true};
       }
     }
-    return std::min(limit, journey_->GiveWayTo(traffic, state_, Validity()));
+    const double giving_way = journey_->GiveWayTo(traffic, state_, Validity());
+    is_giving_way_ = giving_way == 0 && IsAtRest(state_.speed);
+    return std::min(limit, giving_way);
   }
 
   VehicleProfile profile_;
   std::shared_ptr<const PreparedMap> map_;
+  double map_age_ = 0;  // seconds for which its own obstacles have been moving
   DetectionSet detections_;
   std::optional<Mission> mission_;
   MissionProgress progress_;
@@ -373,6 +382,7 @@ class Navigator::Impl {
   bool is_stale_ = false;  // the journey is only braked along
   bool has_strayed_ = false;
   bool is_blocked_ = false;
+  bool is_giving_way_ = false;
   int goal_misses_ = 0;
   std::string message_;
   uint64_t next_plan_id_;

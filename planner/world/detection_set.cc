@@ -107,7 +107,7 @@ void DetectionSet::Reindex() {
   recent_layer_ = {};
 }
 
-World DetectionSet::Over(std::shared_ptr<const PreparedMap> map, double now) {
+World DetectionSet::Over(std::shared_ptr<const PreparedMap> map, double now, double map_age) {
   if (stale_) Reindex();
   absl::InlinedVector<Overlay, 2> overlays;
   for (const Overlay& overlay : {settled_, recent_layer_}) {
@@ -118,6 +118,7 @@ World DetectionSet::Over(std::shared_ptr<const PreparedMap> map, double now) {
     const Detection& detection = entries_.at(serial).detection;
     moving.push_back(Advanced(detection.obstacle, now - detection.time));
   }
+  for (const Obstacle& obstacle : map->moving()) moving.push_back(Advanced(obstacle, map_age));
   return World(std::move(map), {overlays.data(), overlays.size()}, std::move(moving));
 }
 

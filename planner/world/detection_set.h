@@ -33,8 +33,9 @@ class DetectionSet {
   // Oldest first.
   std::vector<Detection> All() const;
 
-  // A snapshot on `map`, with moving obstacles where they are predicted to be at `now`.
-  World Over(std::shared_ptr<const PreparedMap> map, double now);
+  // A snapshot on `map`, with moving obstacles where they are predicted to be at `now`. The map's
+  // own have been moving for `map_age` seconds.
+  World Over(std::shared_ptr<const PreparedMap> map, double now, double map_age = 0);
 
  private:
   using Serial = uint64_t;

@@ -6,9 +6,10 @@ World::World(std::shared_ptr<const PreparedMap> map, std::span<const Overlay> ov
              std::vector<Obstacle> moving)
     : map_(std::move(map)),
       overlays_(overlays.begin(), overlays.end()),
-      moving_(std::move(moving)) {
-  moving_.insert(moving_.end(), map_->moving().begin(), map_->moving().end());
-}
+      moving_(std::move(moving)) {}
+
+World::World(std::shared_ptr<const PreparedMap> map)
+    : map_(std::move(map)), moving_(map_->moving().begin(), map_->moving().end()) {}
 
 World World::Of(std::vector<Obstacle> obstacles) {
   return World(EmptyPlane()).With(std::move(obstacles));

@@ -31,9 +31,11 @@ struct Contact {
 // starts outside every solid cannot enter one unseen.
 class World {
  public:
-  // `moving` are where they are at time zero; the map's own moving obstacles are added to them.
-  explicit World(std::shared_ptr<const PreparedMap> map, std::span<const Overlay> overlays = {},
-                 std::vector<Obstacle> moving = {});
+  // With the map's own moving obstacles.
+  explicit World(std::shared_ptr<const PreparedMap> map);
+  // `moving` are all that move, where they are at time zero.
+  World(std::shared_ptr<const PreparedMap> map, std::span<const Overlay> overlays,
+        std::vector<Obstacle> moving);
 
   // The empty plane with these obstacles on it.
   static World Of(std::vector<Obstacle> obstacles);

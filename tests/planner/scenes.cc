@@ -143,8 +143,8 @@ std::string ShapeFault(const Trajectory& trajectory, const Query& query,
   }
   const Path& path = trajectory.segments;
   for (size_t i = 0; i < path.size(); ++i) {
-    for (double t = 0; profile.max_curvature_rate && t <= 1; t += 0.125) {
-      if (std::abs(path[i].curve.CurvatureRateAt(t)) > *profile.max_curvature_rate * 1.0001)
+    for (int k = 0; profile.max_curvature_rate && k <= 8; ++k) {
+      if (std::abs(path[i].curve.CurvatureRateAt(k / 8.0)) > *profile.max_curvature_rate * 1.0001)
         return "steers too fast";
     }
     if (i == 0) continue;
@@ -176,8 +176,8 @@ Polygon Rectangle(Vec2 low, Vec2 high) { return {{low, {high.x, low.y}, high, {l
 OccupancyGrid GridOf(const std::vector<std::string>& rows, double resolution, Pose origin) {
   OccupancyGrid grid{static_cast<int>(rows[0].size()), static_cast<int>(rows.size()), resolution,
                      origin};
-  for (auto row = rows.rbegin(); row != rows.rend(); ++row) {
-    for (const char c : *row) grid.cells.push_back(c == '#' ? 100 : c == '?' ? 255 : 0);
+  for (size_t y = rows.size(); y-- > 0;) {
+    for (const char c : rows[y]) grid.cells.push_back(c == '#' ? 100 : c == '?' ? 255 : 0);
   }
   return grid;
 }

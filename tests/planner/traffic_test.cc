@@ -68,6 +68,14 @@ TEST(TrafficInADrive, TheVehicleLooksAgainAtTheEndOfATurnOnTheSpot) {
   EXPECT_GT(drive.least_gap, 0);
 }
 
+TEST(TrafficInADrive, AMapsOwnObstacleMovesOnAndIsWaitedFor) {
+  TestDrive drive(Errand(), {.boundary = Rectangle({-1, -0.5}, {20, 0.5}),
+                             .obstacles = {Walker({0.7, 0}, {0, 0.1})}});
+  drive.Run(1);
+  EXPECT_EQ(drive.guidance.message, "waiting for something that moves");
+  EXPECT_TRUE(drive.RunUntil(DriveState::kArrived, 30));
+}
+
 TEST(TrafficInADrive, NoWalkerOfARandomCrowdIsDrivenInto) {
   for (int seed = 0; seed < 8; ++seed) {
     Random random(seed);

@@ -29,6 +29,11 @@ TEST(SteeredPlan, LoopsToAGoalJustBehind) {
   EXPECT_NEAR(Planned({}, CarQuery({{0, 0}, 0}, {{-1, 0}, 0})).length, 4 * kPi + 1.6, 0.6);
 }
 
+TEST(SteeredPlan, UsesNearlyAllOfItsSteeringRatherThanLoop) {
+  // Two quarter turns at 96% of the limit.
+  EXPECT_LT(Planned({}, CarQuery({{0, 0}, 0}, {{4.17, 4.17}, 0})).length, 6.7);
+}
+
 TEST(SteeredPlan, TakesALongerWayWhenTheShortestCannotBeSteered) {
   // A dog-leg that a disc fits through, and an open way round the top.
   const Map map{.boundary = Rectangle({-12, -4}, {12, 20}),

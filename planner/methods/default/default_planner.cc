@@ -111,10 +111,12 @@ class Planner {
             .width;
     if (!query.mission.via.empty() || !router_.holds_all() || width <= 2 * radius_) return false;
     const SteeredRouter steered(task_, router_.mesh());
-    const auto draft = steered.Find(
-        {.start = steered.StartOfQuery(), .goal = steered.GoalOfQuery(), .is_first_try = true}, 0,
-        0);
-    return draft && Finish(*draft, task_, gate_);
+    const Trip trip{
+        .start = steered.StartOfQuery(), .goal = steered.GoalOfQuery(), .is_first_try = true};
+    const auto draft = steered.Find(trip, 0, 0);
+    if (!draft) return false;
+    const auto sharper = steered.ShootSharply(trip, draft->route);
+    return (sharper && Finish(*sharper, task_, gate_)) || Finish(*draft, task_, gate_);
   }
 
   // A search keeps some room in hand, so it misses the line along a wall that is on the margin.

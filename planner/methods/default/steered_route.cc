@@ -236,6 +236,29 @@ Route SteeredRouter::Unwind(const Attempt& attempt, SearchEnd& end, int sense) c
   return {};
 }
 
+std::optional<Draft> SteeredRouter::ShootSharply(const Trip& trip, const Route& route) const {
+  constexpr double kWorthwhileShare = 0.93;
+  if (profile_.turns_on_spot() || profile_.can_reverse || profile_.max_curvature_rate ||
+      task_.query.start_speed != 0) {
+    return std::nullopt;
+  }
+  const Effort& finest = kEfforts.back();
+  const double radius = 1 / (finest.steering * *profile_.max_curvature);
+  const auto end_at = [&](const SearchEnd& end) {
+    return end.headings.empty() ? ShotEnd{{end.position}}
+                                : ShotEnd{{end.position, end.headings[0]}, radius};
+  };
+  const double room = finest.clearance * profile_.Scale();
+  const FreeSpace space(task_.world, body_, nullptr, room);
+  for (const Shot& shot : Shots(end_at(trip.start), end_at(trip.goal), radius, {}, 2)) {
+    if (Length(shot) < kWorthwhileShare * Length(route) &&
+        space.Allows(shot, profile_.safety_margin + room)) {
+      return Draft{{shot.begin(), shot.end()}};
+    }
+  }
+  return std::nullopt;
+}
+
 std::optional<Draft> SteeredRouter::JoinTaut(const Route& taut) const {
   PoseProblem problem = ProblemFor({.start = StartOfQuery()}, 0, 0);
   problem.start = StartOfQuery();

@@ -45,6 +45,9 @@ class SteeredRouter {
   SearchEnd GoalOfQuery() const;
 
   std::optional<Draft> Find(const Trip& trip, int effort, int caution) const;
+  // One shot from the start to the goal with nearly all of the steering, if it is free and much
+  // shorter than `route`. The steering that a search keeps in hand can cost it a whole loop.
+  std::optional<Draft> ShootSharply(const Trip& trip, const Route& route) const;
   // For a disc that is moving forwards and may end as it likes: `taut`, with a new beginning.
   std::optional<Draft> JoinTaut(const Route& taut) const;
 

@@ -47,7 +47,9 @@ size_t Width(const std::string& text) {
 
 absl::Status Ending(Exit exit, absl::string_view message) {
   absl::Status status = absl::UnknownError(message);
-  status.SetPayload(kExitPayload, absl::Cord(absl::StrCat(static_cast<int>(exit))));
+  // Not a temporary: Clang and GCC give Cord's constructor for those different names.
+  const std::string number = absl::StrCat(static_cast<int>(exit));
+  status.SetPayload(kExitPayload, absl::Cord(number));
   return status;
 }
 

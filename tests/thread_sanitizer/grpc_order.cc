@@ -5,12 +5,21 @@
 #include <grpc/grpc.h>
 #include <sanitizer/tsan_interface.h>
 
+#include "absl/synchronization/mutex.h"
+
 namespace {
 
 template <auto kFunction>
 auto Real(const char* name) {
   static const auto real = reinterpret_cast<decltype(kFunction)>(dlsym(RTLD_NEXT, name));
   return real;
+}
+
+// The library's own version of the method of absl::Mutex that calls this.
+[[gnu::noinline]] auto RealOfCaller() {
+  Dl_info caller{};
+  dladdr(__builtin_return_address(0), &caller);
+  return reinterpret_cast<void (*)(absl::Mutex*)>(dlsym(RTLD_NEXT, caller.dli_sname));
 }
 
 grpc_event Completed(grpc_event event) {
@@ -52,4 +61,18 @@ int gpr_cv_wait(gpr_cv* cv, gpr_mu* mu, gpr_timespec abs_deadline) {
   const int timed_out = FAIRWAY_REAL(gpr_cv_wait)(cv, mu, abs_deadline);
   __tsan_acquire(mu);
   return timed_out;
+}
+
+// A reactor that is used before gRPC has bound it keeps its requests under one of these.
+
+void absl::Mutex::Lock() {
+  static const auto real = RealOfCaller();
+  real(this);
+  __tsan_acquire(this);
+}
+
+void absl::Mutex::Unlock() {
+  static const auto real = RealOfCaller();
+  __tsan_release(this);
+  real(this);
 }

@@ -93,7 +93,7 @@ void TimeLongerCourses(Report& report) {
       const Query query = test::RandomCourse(random, waypoints, method);
       PlanResult result;
       const double time = Milliseconds([&] { result = test::PlanIn({}, query); });
-      absl::StrAppendFormat(&table, " | %.0f ms%s", time, result.trajectory ? "" : ", not found");
+      absl::StrAppendFormat(&table, " | %.1f ms%s", time, result.trajectory ? "" : ", not found");
     }
     table += " |\n";
   }

@@ -102,7 +102,7 @@ std::string QueryAmongObstacles(Panels panels) {
   scene.query.mission.method = Method::kDefault;
   const double time = MedianMilliseconds(plan);
   return table + Show("Default planner", path, kPurple, panels, /*is_dashed=*/true) +
-         absl::StrFormat(" %.1f ms |\n", time);
+         absl::StrFormat(" %.2f ms |\n", time);
 }
 
 }  // namespace

@@ -1,5 +1,7 @@
 #include "fairway/server/fleet/keeper.h"
 
+#include <malloc.h>
+
 #include "fairway/server/runtime/log.h"
 
 namespace fairway::server {
@@ -8,6 +10,7 @@ namespace {
 constexpr double kPollSeconds = 0.05;
 constexpr double kHeartbeatSeconds = 0.5;
 constexpr double kTidySeconds = 1;
+constexpr double kTrimSeconds = 10;
 // A transaction ends after this many bytes, so that calls get their turn at the store.
 constexpr size_t kBatchBytes = 4 << 20;
 
@@ -25,6 +28,8 @@ Keeper::Keeper(Fleet& fleet, const KeeperOptions& options, Metrics& metrics)
       loops_("keeper", fleet.store().shared() ? 5 : 2, Steering::kQuickNiceness) {
   loops_.Repeat(options.store_interval, [this] { Flush(); });
   loops_.Repeat(kTidySeconds, [this] { Tidy(); });
+  // Each thread's heap would otherwise stay as large as its largest burst of work ever made it.
+  loops_.Repeat(kTrimSeconds, [] { malloc_trim(0); });
   if (!fleet.store().shared()) return;
   loops_.Repeat(kPollSeconds, [this] { Poll(); });
   loops_.Repeat(kPollSeconds, [this] { RedefineStale(); });

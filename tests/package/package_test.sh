@@ -27,7 +27,7 @@ ExamplesPlanAndDrive() {
 
   start_server "$prefix/bin"
   "$scratch/examples/drive" "$address" | tee /dev/stderr | grep -E '^arrived at \((3\.9|4)'
-  "$prefix/bin/fairway" --server="$address" vehicle get toy --json | grep --quiet '"post"'
+  "$prefix/bin/fairway" --server="$address" vehicle get toy --json | grep '"post"'
   "$prefix/bin/fairway" --version | grep -E '^fairway [0-9]+\.[0-9]+\.[0-9]+$'
   "$prefix/bin/fairway-server" --version | grep -E '^fairway-server [0-9]+\.[0-9]+\.[0-9]+$'
 }

@@ -142,12 +142,9 @@ class Planner {
     }
     if (trip.via.size() == given.size()) return false;
     trip.is_first_try = true;
+    const auto finish = [&](const Draft& draft) { return Finish(draft, task_, gate_); };
     for (int effort = 0; effort < steered.effort_count() && !task_.deadline.Expired(); ++effort) {
-      for (int caution = 0; caution < SteeredRouter::kCautionCount; ++caution) {
-        const std::optional<Draft> draft = steered.Find(trip, effort, caution);
-        if (!draft) break;
-        if (Finish(*draft, task_, gate_)) return true;
-      }
+      if (steered.FindAccepted(trip, effort, finish)) return true;
     }
     return false;
   }
@@ -163,14 +160,12 @@ class Planner {
                           leaving.value_or(arriving.value_or(0))});
     }
     bool has_routed = false;
+    const auto finish = [&](const Draft& draft) {
+      has_routed = true;
+      return Finish(draft, task_, gate_);
+    };
     for (int effort = 0; effort < steered.effort_count() && !task_.deadline.Expired(); ++effort) {
-      for (int caution = 0; caution < SteeredRouter::kCautionCount; ++caution) {
-        const std::optional<Draft> draft = steered.Find(trip, effort, caution);
-        if (!draft && (caution != 1 || !profile_.max_curvature_rate)) break;
-        if (!draft) continue;
-        has_routed = true;
-        if (Finish(*draft, task_, gate_)) return std::nullopt;
-      }
+      if (steered.FindAccepted(trip, effort, finish)) return std::nullopt;
       if (effort == 0 && OfferGrazingLine()) return std::nullopt;
       if (effort == 1 && ThreadNarrows(taut, steered, trip)) return std::nullopt;
     }

@@ -25,6 +25,25 @@ constexpr int kHurriedEfforts = 2;
 constexpr int kHurriedExpansions = 1000;
 constexpr int kFirstTryExpansions = 300;
 
+struct Caution {
+  double steering;  // multiplies the effort's share
+  double room;      // multiplies the effort's clearance
+  // For steering with a limited rate:
+  double winding = 1;    // the share of the curvature that it has time to wind on to
+  bool unwinds = false;  // it is straightened before the first turn and after the last
+  bool eases = false;    // it is given a line between turns
+};
+using Cautions = std::array<Caution, SteeredRouter::kCautionCount>;
+constexpr Cautions kForQuickSteering = {{{1, 1}, {0.82, 2}, {0.82 * 0.82, 3}}};
+constexpr Cautions kForSlowSteering = {
+    {{.steering = 1, .room = 1},
+     {.steering = 1, .room = 2, .unwinds = true, .eases = true},
+     {.steering = 0.82, .room = 3, .winding = 0.6, .unwinds = true}}};
+
+const Caution& CautionOf(const VehicleProfile& profile, int caution) {
+  return (profile.max_curvature_rate ? kForSlowSteering : kForQuickSteering)[caution];
+}
+
 // The share of the steering rate that a route counts on.
 constexpr double kRateShare = 0.8;
 
@@ -97,12 +116,10 @@ SearchEnd SteeredRouter::GoalOfQuery() const {
 
 PoseProblem SteeredRouter::ProblemFor(const Trip& trip, int effort, int caution) const {
   const Effort& level = kEfforts[effort];
+  const Caution& care = CautionOf(profile_, caution);
   const double size = std::max(body_.outer_radius() + profile_.safety_margin, profile_.Scale());
   PoseProblem problem{
-      .steering = SteeringOf(task_.query)
-                      .After(trip.driven)
-                      .Scaled(level.steering *
-                              std::pow(0.82, profile_.max_curvature_rate ? caution / 2 : caution)),
+      .steering = SteeringOf(task_.query).After(trip.driven).Scaled(level.steering * care.steering),
       .fineness = level.fineness,
       .max_expansions = trip.is_first_try          ? kFirstTryExpansions
                         : task_.options.is_hurried ? kHurriedExpansions
@@ -120,14 +137,13 @@ PoseProblem SteeredRouter::ProblemFor(const Trip& trip, int effort, int caution)
   double easing = 0;
   if (const auto rate = profile_.max_curvature_rate) {
     // Winding on to this curvature turns the vehicle a quarter of a radian, at the first effort.
-    curvature =
-        std::min(curvature, std::sqrt(*rate * (0.5 + 0.25 * effort)) * (caution == 2 ? 0.6 : 1));
+    curvature = std::min(curvature, std::sqrt(*rate * (0.5 + 0.25 * effort)) * care.winding);
     winding = Square(curvature / *rate) * curvature / 24;
-    if (caution == 1) easing = curvature / (2 * kRateShare * *rate);
+    if (care.eases) easing = curvature / (2 * kRateShare * *rate);
   }
   problem.clearance =
       profile_.safety_margin +
-      (1 + caution) * (level.clearance * profile_.Scale() + std::ldexp(winding, -effort)) +
+      care.room * (level.clearance * profile_.Scale() + std::ldexp(winding, -effort)) +
       16 * RoundingAt(trip.start.position);
   problem.guide_radius =
       body_.inner_radius() > 0 || body_.is_disc() ? body_.inner_radius() + problem.clearance : 0;
@@ -260,8 +276,9 @@ std::optional<Draft> SteeredRouter::ShootSharply(const Trip& trip, const Route& 
 }
 
 std::optional<Draft> SteeredRouter::JoinTaut(const Route& taut) const {
-  PoseProblem problem = ProblemFor({.start = StartOfQuery()}, 0, 0);
-  problem.start = StartOfQuery();
+  const Trip trip{.start = StartOfQuery()};
+  PoseProblem problem = ProblemFor(trip, 0, 0);
+  problem.start = trip.start;
   // The shot ends on the taut route, which keeps little more than the margin.
   const double tolerance = kEfforts.back().clearance * profile_.Scale();
   problem.clearance = profile_.safety_margin + tolerance;
@@ -275,13 +292,24 @@ std::optional<Draft> SteeredRouter::Find(const Trip& trip, int effort, int cauti
       trip, ProblemFor(trip, effort, caution), {}, 8 + 3 * static_cast<int>(trip.via.size())};
   Route& route = attempt.draft.route;
   Route run_in;
-  if (caution > 0 && profile_.max_curvature_rate) {
+  if (CautionOf(profile_, caution).unwinds) {
     route = Unwind(attempt, attempt.trip.start, 1);
     run_in = Unwind(attempt, attempt.trip.goal, -1);
   }
   if (!Extend(attempt, 0, attempt.trip.start)) return std::nullopt;
   route.insert(route.end(), run_in.begin(), run_in.end());
   return std::move(attempt.draft);
+}
+
+bool SteeredRouter::FindAccepted(const Trip& trip, int effort,
+                                 absl::FunctionRef<bool(const Draft&)> accept) const {
+  for (int caution = 0; caution < kCautionCount; ++caution) {
+    const std::optional<Draft> draft = Find(trip, effort, caution);
+    if (draft && accept(*draft)) return true;
+    // More caution finds no way where less found none, unless it was the lines that did not fit.
+    if (!draft && !CautionOf(profile_, caution).eases) break;
+  }
+  return false;
 }
 
 }  // namespace fairway

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "fairway/planner/methods/default/finish.h"
 #include "fairway/planner/route/pose_search.h"
 
@@ -31,7 +32,7 @@ struct Trip {
 class SteeredRouter {
  public:
   // A route that could not be smoothed is sought again with more caution: wider turns, more room,
-  // and lines between the turns if the steering is slow.
+  // and lines between the turns if the steering is slow. Cautions and efforts count from zero.
   static constexpr int kCautionCount = 3;
 
   // Both must outlive the router.
@@ -45,6 +46,9 @@ class SteeredRouter {
   SearchEnd GoalOfQuery() const;
 
   std::optional<Draft> Find(const Trip& trip, int effort, int caution) const;
+  // Hands `accept` a route for each caution, until it takes one or none is found.
+  bool FindAccepted(const Trip& trip, int effort,
+                    absl::FunctionRef<bool(const Draft&)> accept) const;
   // One shot from the start to the goal with nearly all of the steering, if it is free and much
   // shorter than `route`. The steering that a search keeps in hand can cost it a whole loop.
   std::optional<Draft> ShootSharply(const Trip& trip, const Route& route) const;

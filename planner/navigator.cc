@@ -4,6 +4,8 @@
 #include "fairway/planner/motion/speed_profile.h"
 #include "fairway/planner/motion/traffic.h"
 #include "fairway/planner/navigation/braking.h"
+#include "fairway/planner/navigation/cadence.h"
+#include "fairway/planner/navigation/itinerary.h"
 #include "fairway/planner/navigation/journey.h"
 #include "fairway/planner/navigation/replan.h"
 #include "fairway/planner/world/detection_set.h"
@@ -11,15 +13,8 @@
 namespace fairway {
 namespace {
 
-// All in seconds. The time between updates is learnt, starting from 20 Hz.
-constexpr double kFirstPeriod = 0.05;
-constexpr double kShortestPeriod = 0.002;
-constexpr double kLongestPeriod = 1;
-// A command lasts this many periods, so that one lost update does not stop the vehicle.
-constexpr double kValidPeriods = 2.5;
-constexpr double kShortestValidity = 0.1;
-// While blocked, the wait between tries doubles from the first to the longest, and starts again
-// when something is forgotten.
+// In seconds. While blocked, the wait between tries doubles from the first to the longest, and
+// starts again when something is forgotten.
 constexpr double kFirstRetry = 0.05;
 constexpr double kLongestRetry = 2;
 // Between looks for a way round something that moves.
@@ -53,11 +48,8 @@ class Navigator::Impl {
   }
 
   void SetMission(std::optional<Mission> mission, MissionProgress progress) {
-    mission_ = std::move(mission);
-    progress_ = progress;
-    course_.reset();
-    station_.reset();
-    if (mission_ && !mission_->corridor.empty()) course_.emplace(mission_->corridor);
+    itinerary_.reset();
+    if (mission) itinerary_.emplace(*std::move(mission), progress);
     message_.clear();
     goal_misses_ = 0;
     Abandon({ReplanReason::kNewMission, "new mission"});
@@ -74,7 +66,7 @@ class Navigator::Impl {
 
   void Observe(Observation observation) {
     if (time_ && observation.time < *time_) RestartClock(observation.time - *time_);
-    if (posed_at_) map_age_ += std::max(observation.time - *time_, 0.0);
+    if (cadence_.has_begun()) map_age_ += std::max(observation.time - *time_, 0.0);
     time_ = observation.time;
     has_pose_ = observation.pose.has_value();
     if (has_pose_) Locate({*observation.pose, observation.speed});
@@ -93,7 +85,8 @@ class Navigator::Impl {
       if (journey_ && !is_blocked_) {
         const World news = World::Of(std::move(changed));
         NoteConflict(journey_->CheckAgainst(news));
-        if (!need_ && !course_) NoteConflict(journey_->CheckRoom(news));
+        if (!need_ && !(itinerary_ && itinerary_->has_corridor()))
+          NoteConflict(journey_->CheckRoom(news));
       }
     }
     if (has_pose_ && IsUnderWay()) Review();
@@ -104,7 +97,7 @@ class Navigator::Impl {
     if (is_blocked_ && *time_ < tried_at_ + retry_wait_ * 0.99) return std::nullopt;
     tried_at_ = *time_;
     has_changed_since_task_ = false;
-    via_passed_at_task_ = progress_.via_passed;
+    via_passed_at_task_ = progress().via_passed;
     awaited_ = ++last_ticket_;
     was_moving_ = !IsAtRest(state_.speed);
     return PlanTask{awaited_, [request = MakeRequest()](const Deadline& deadline) {
@@ -133,11 +126,11 @@ class Navigator::Impl {
   Guidance Steer() {
     std::optional<Command> command;
     if (has_pose_) {
-      command = journey_ ? journey_->tracker().Steer(state_, period_, SpeedLimit())
+      command = journey_ ? journey_->tracker().Steer(state_, cadence_.period(), SpeedLimit())
                          : StopCommand(profile_, predictor_.last_curvature());
       if ((!journey_ || has_strayed_) && !IsAtRest(state_.speed))
-        command = BrakeClear(*command, state_, profile_, CurrentWorld(), period_);
-      command->valid_until = *time_ + profile_.command_latency + Validity();
+        command = BrakeClear(*command, state_, profile_, CurrentWorld(), cadence_.period());
+      command->valid_until = *time_ + profile_.command_latency + cadence_.validity();
       predictor_.Record(*time_, *command, profile_);
     }
     Guidance guidance = Status();
@@ -150,19 +143,20 @@ class Navigator::Impl {
     if (guidance.state == DriveState::kPlanning) guidance.message = need_->cause;
     if (guidance.state == DriveState::kDriving && is_giving_way_)
       guidance.message = "waiting for something that moves";
-    if (journey_ && mission_ && !is_stale_) {
+    if (journey_ && itinerary_ && !is_stale_) {
       guidance.plan = journey_->plan();
       guidance.cross_track_error = journey_->tracker().cross_track_error();
     }
     return guidance;
   }
 
-  MissionProgress progress() const { return progress_; }
+  MissionProgress progress() const {
+    return itinerary_ ? itinerary_->progress() : MissionProgress{};
+  }
   const DetectionSet& detections() const { return detections_; }
 
  private:
-  bool IsUnderWay() const { return mission_ && !progress_.arrived; }
-  double Validity() const { return std::max(kValidPeriods * period_, kShortestValidity); }
+  bool IsUnderWay() const { return itinerary_ && !progress().arrived; }
   bool IsAtRest(double speed) const { return fairway::IsAtRest(profile_, speed); }
   bool HasGoodPlan() const { return journey_ && !is_stale_ && !journey_->conflict_distance(); }
   World CurrentWorld() {
@@ -171,8 +165,8 @@ class Navigator::Impl {
   }
 
   DriveState State() const {
-    if (!mission_) return DriveState::kIdle;
-    if (progress_.arrived) return DriveState::kArrived;
+    if (!itinerary_) return DriveState::kIdle;
+    if (progress().arrived) return DriveState::kArrived;
     if (is_blocked_) return DriveState::kBlocked;
     return need_ && !need_->is_optional ? DriveState::kPlanning : DriveState::kDriving;
   }
@@ -205,76 +199,47 @@ class Navigator::Impl {
     detections_.ShiftClock(shift);
     predictor_.Clear();
     tried_at_ += shift;
-    posed_at_.reset();
+    cadence_.Restart();
   }
 
   void Locate(const VehicleState& reported) {
-    const double elapsed = posed_at_ ? *time_ - *posed_at_ : 0;
-    if (elapsed > 0 && elapsed <= 2 * kLongestPeriod) {
-      period_ = std::clamp(has_period_ ? std::lerp(period_, elapsed, 0.25) : elapsed,
-                           kShortestPeriod, kLongestPeriod);
-      has_period_ = true;
-    }
-    posed_at_ = time_;
+    const double elapsed = cadence_.NotePose(*time_);
     const Vec2 before = state_.pose.position;
     reported_ = reported;
     state_ = predictor_.Predict(reported, *time_, profile_);
     if (journey_) journey_->tracker().Locate(state_, elapsed);
     if (journey_ && (is_stale_ || !IsUnderWay()) && IsAtRest(reported.speed) &&
-        IsAtRest(state_.speed) && !progress_.arrived) {
+        IsAtRest(state_.speed) && !progress().arrived) {
       journey_.reset();
     }
-    if (!course_) return;
-    const Vec2 here = state_.pose.position;
-    if (station_) {
-      station_ =
-          course_->Follow(*station_, Distance(before, here), here, Direction(state_.pose.heading));
-    } else {
-      const int leg =
-          std::clamp<int>(progress_.corridor_leg, 0, static_cast<int>(course_->legs().size()) - 1);
-      station_ = course_->FirstStationOf(here, course_->legs()[leg].station);
-    }
-    if (station_) progress_.corridor_leg = course_->LegAt(*station_);
-  }
-
-  bool IsAtGoal(const Pose& pose) const {
-    const Endpoint& goal = mission_->goal;
-    if (progress_.via_passed < std::ssize(mission_->via)) return false;
-    if (Distance(pose.position, goal.position) > mission_->goal_tolerance) return false;
-    if (goal.heading &&
-        std::abs(WrapAngle(pose.heading - *goal.heading)) > mission_->heading_tolerance)
-      return false;
-    if (!course_) return true;
-    const auto last = course_->LastStationOf(goal.position);
-    return station_ && last &&
-           *station_ >= *last - std::max(course_->WidthAt(*last), mission_->goal_tolerance);
+    if (itinerary_) itinerary_->MoveTo(state_.pose, Distance(before, state_.pose.position));
   }
 
   // Decides, from the new pose, whether the vehicle has arrived or needs another plan.
   void Review() {
     const bool is_following = journey_ && !is_stale_;
-    if (is_following) progress_.via_passed += journey_->TakePassedVia();
+    if (is_following) itinerary_->set_via_passed(progress().via_passed + journey_->TakePassedVia());
     const bool is_done = is_following && journey_->tracker().is_done();
-    // The plan was proved to end there, however legs that overlap may have confused the station.
-    if (is_done && course_) station_ = course_->LastStationOf(mission_->goal.position);
+    if (is_done) itinerary_->FinishCorridor();
     if ((is_done || !is_following || is_blocked_) && IsAtRest(reported_.speed) &&
-        IsAtRest(state_.speed) && IsAtGoal(reported_.pose)) {
-      progress_.arrived = true;
+        IsAtRest(state_.speed) && itinerary_->IsAtGoal(reported_.pose)) {
+      itinerary_->Arrive();
       is_blocked_ = false;
       awaited_ = 0;
       message_ = "arrived";
       return;
     }
     if (!is_following) return;
+    const Mission& mission = itinerary_->mission();
     const Vec2 end = journey_->trajectory().points.back().position;
-    if (is_done && Distance(end, mission_->goal.position) > mission_->goal_tolerance) {
+    if (is_done && Distance(end, mission.goal.position) > mission.goal_tolerance) {
       Abandon({ReplanReason::kNewMission, "going on from a via point"});
       return;
     }
     std::optional<std::string> straying =
         journey_->CheckStraying(state_, [this] { return CurrentWorld(); });
     // Commands that are still on their way may yet finish a turn on the spot.
-    if (is_done && IsAtRest(reported_.speed) && !straying && !IsAtGoal(state_.pose))
+    if (is_done && IsAtRest(reported_.speed) && !straying && !itinerary_->IsAtGoal(state_.pose))
       straying = "the vehicle stopped outside the goal's tolerance";
     if (straying) {
       is_stale_ = true;
@@ -286,15 +251,14 @@ class Navigator::Impl {
 
   ReplanRequest MakeRequest() {
     ReplanRequest request{.world = CurrentWorld(),
-                          .query = {.profile = profile_, .mission = *mission_},
-                          .station = station_};
+                          .query = {.profile = profile_, .mission = itinerary_->mission()},
+                          .station = itinerary_->station()};
     Query& query = request.query;
     VehicleState start{state_.pose, state_.speed, predictor_.last_curvature()};
     if (journey_ && !has_strayed_ && journey_->IsOnPath()) start = journey_->OnPath(state_.speed);
-    StartFrom(start, period_, query);
-    auto& via = query.mission.via;
-    via.erase(via.begin(),
-              via.begin() + std::clamp<int>(progress_.via_passed, 0, static_cast<int>(via.size())));
+    StartFrom(start, cadence_.period(), query);
+    const std::span<const Vec2> via = itinerary_->ViaAfter(progress().via_passed);
+    query.mission.via.assign(via.begin(), via.end());
     if (journey_ && (!is_stale_ || need_->reason == ReplanReason::kOffPath)) {
       request.current = journey_->plan();
       request.distance = journey_->tracker().distance();
@@ -311,21 +275,20 @@ class Navigator::Impl {
                           : *need_;
     auto plan = std::make_shared<const ActivePlan>(
         ActivePlan{next_plan_id_, need.reason, std::move(trajectory)});
-    const std::span<const Vec2> via = mission_->via;
-    const int via_passed = std::clamp<int>(via_passed_at_task_, 0, static_cast<int>(via.size()));
-    auto journey = std::make_unique<Journey>(std::move(plan), profile_, via.subspan(via_passed),
-                                             StopsFor(*mission_, goal_misses_));
+    auto journey = std::make_unique<Journey>(std::move(plan), profile_,
+                                             itinerary_->ViaAfter(via_passed_at_task_),
+                                             StopsFor(itinerary_->mission(), goal_misses_));
     journey->tracker().Locate(state_, *time_ - tried_at_);
     auto conflict = has_changed_since_task_ ? journey->CheckAgainst(CurrentWorld()) : std::nullopt;
     const bool is_late = *time_ > tried_at_;
     if (is_late && !IsAtRest(state_.speed) &&
-        !journey->CanBeJoined(state_, period_, [this] { return CurrentWorld(); })) {
+        !journey->CanBeJoined(state_, cadence_.period(), [this] { return CurrentWorld(); })) {
       // The path that the vehicle is on is the one that it can stop along.
       if (HasGoodPlan()) need_.reset();
       return;
     }
     journey_ = std::move(journey);
-    progress_.via_passed = via_passed;
+    itinerary_->set_via_passed(via_passed_at_task_);
     ++next_plan_id_;
     message_ = need.reason == ReplanReason::kNewMission ? need.cause : "replanned: " + need.cause;
     need_.reset();
@@ -339,10 +302,11 @@ class Navigator::Impl {
     is_giving_way_ = false;
     if (is_blocked_ || is_stale_ || !IsUnderWay()) return 0;
     const double distance = journey_->tracker().distance();
-    double limit = SensorSpeed(profile_, std::max(period_, Validity()));
+    double limit = SensorSpeed(profile_, cadence_.validity());
     if (const auto conflict = journey_->conflict_distance()) {
       const double room = *conflict - distance - StandOff(profile_);
-      limit = std::min(limit, StoppingSpeed(room, 0.9 * profile_.max_deceleration, Validity()));
+      limit = std::min(limit,
+                       StoppingSpeed(room, 0.9 * profile_.max_deceleration, cadence_.validity()));
     }
     if (!detections_.has_moving() && map_->moving().empty()) return limit;
 
@@ -355,7 +319,7 @@ class Navigator::Impl {
                  true};
       }
     }
-    const double giving_way = journey_->GiveWayTo(traffic, state_, Validity());
+    const double giving_way = journey_->GiveWayTo(traffic, state_, cadence_.validity());
     is_giving_way_ = giving_way == 0 && IsAtRest(state_.speed);
     return std::min(limit, giving_way);
   }
@@ -364,15 +328,10 @@ class Navigator::Impl {
   std::shared_ptr<const PreparedMap> map_;
   double map_age_ = 0;  // seconds for which its own obstacles have been moving
   DetectionSet detections_;
-  std::optional<Mission> mission_;
-  MissionProgress progress_;
-  std::optional<Course> course_;
-  std::optional<double> station_;
+  std::optional<Itinerary> itinerary_;
 
   std::optional<double> time_;
-  std::optional<double> posed_at_;
-  double period_ = kFirstPeriod;
-  bool has_period_ = false;
+  Cadence cadence_;
   bool has_pose_ = false;  // in the last observation
   VehicleState reported_;
   VehicleState state_;  // when the next command acts

@@ -1,0 +1,47 @@
+#include "fairway/planner/navigation/itinerary.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace fairway {
+
+Itinerary::Itinerary(Mission mission, MissionProgress progress)
+    : mission_(std::move(mission)), progress_(progress) {
+  progress_.via_passed = std::clamp(progress.via_passed, 0, static_cast<int>(mission_.via.size()));
+  if (!mission_.corridor.empty()) course_.emplace(mission_.corridor);
+}
+
+std::span<const Vec2> Itinerary::ViaAfter(int passed) const {
+  return std::span(mission_.via).subspan(passed);
+}
+
+void Itinerary::MoveTo(const Pose& pose, double moved) {
+  if (!course_) return;
+  if (station_) {
+    station_ = course_->Follow(*station_, moved, pose.position, Direction(pose.heading));
+  } else {
+    const int last_leg = static_cast<int>(course_->legs().size()) - 1;
+    const Leg& leg = course_->legs()[std::clamp(progress_.corridor_leg, 0, last_leg)];
+    station_ = course_->FirstStationOf(pose.position, leg.station);
+  }
+  if (station_) progress_.corridor_leg = course_->LegAt(*station_);
+}
+
+void Itinerary::FinishCorridor() {
+  if (course_) station_ = course_->LastStationOf(mission_.goal.position);
+}
+
+bool Itinerary::IsAtGoal(const Pose& pose) const {
+  const Endpoint& goal = mission_.goal;
+  if (progress_.via_passed < std::ssize(mission_.via)) return false;
+  if (Distance(pose.position, goal.position) > mission_.goal_tolerance) return false;
+  if (goal.heading &&
+      std::abs(WrapAngle(pose.heading - *goal.heading)) > mission_.heading_tolerance)
+    return false;
+  if (!course_) return true;
+  const auto last = course_->LastStationOf(goal.position);
+  return station_ && last &&
+         *station_ >= *last - std::max(course_->WidthAt(*last), mission_.goal_tolerance);
+}
+
+}  // namespace fairway

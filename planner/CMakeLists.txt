@@ -17,7 +17,7 @@ add_subdirectory(motion)
 add_subdirectory(methods)
 
 fairway_library(fairway_planner
-  SOURCES navigator.cc planner.cc validation.cc
+  SOURCES faults.cc navigator.cc planner.cc validation.cc
           navigation/braking.cc navigation/itinerary.cc navigation/journey.cc
           navigation/replan.cc navigation/splice.cc
   PUBLIC absl::inlined_vector absl::status absl::statusor

@@ -1,12 +1,14 @@
 #include "fairway/planner/validation.h"
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <initializer_list>
 #include <string>
 
 #include "absl/strings/str_cat.h"
+#include "fairway/planner/faults.h"
+#include "fairway/planner/geometry/rings.h"
+#include "fairway/planner/geometry/text.h"
 #include "fairway/planner/methods/refusal.h"
 
 namespace fairway {
@@ -29,17 +31,6 @@ constexpr double kMostLatency = 60;
 // The search for a first cubic takes the cube of its samples, and a roadmap the square of its own.
 constexpr int kMostControlSamples = 40;
 constexpr int kMostRoadmapSamples = 20'000;
-
-// The shortest text that reads back as `value`, so that one just past a bound does not look equal.
-std::string Text(double value) {
-  char buffer[32];
-  return {buffer, std::to_chars(buffer, buffer + sizeof buffer, value).ptr};
-}
-
-template <typename... Parts>
-absl::Status Fault(const Parts&... parts) {
-  return absl::InvalidArgumentError(absl::StrCat(parts...));
-}
 
 absl::Status FirstFault(std::initializer_list<absl::Status> checks) {
   for (const absl::Status& check : checks) {
@@ -127,8 +118,8 @@ absl::Status Grid(const OccupancyGrid& grid) {
   const Vec2 size = grid.resolution * Vec2{1.0 * grid.width, 1.0 * grid.height};
   for (const Vec2 corner : {Vec2{size.x, 0}, size, Vec2{0, size.y}}) {
     if (!Position(grid.origin.position + Rotated(corner, Direction(grid.origin.heading))).ok()) {
-      return Fault("resolution is ", Text(grid.resolution), ", which takes a corner beyond ",
-                   Text(kMaxCoordinate), " m");
+      return Fault("resolution is ", ExactText(grid.resolution), ", which takes a corner beyond ",
+                   ExactText(kMaxCoordinate), " m");
     }
   }
   return absl::OkStatus();
@@ -147,7 +138,7 @@ absl::Status Outline(std::vector<Vec2> ring) {
   if (ring.size() > 1 && ring.front() == ring.back()) ring.pop_back();
   if (CrossesItself(ring)) return Fault("points crosses itself; an outline must be simple");
   if (const double area = std::abs(SignedArea(ring)); area < Square(kLeastSize)) {
-    return Fault("points encloses ", Text(area), " m^2; an outline must have an area");
+    return Fault("points encloses ", ExactText(area), " m^2; an outline must have an area");
   }
   return absl::OkStatus();
 }
@@ -155,8 +146,8 @@ absl::Status Outline(std::vector<Vec2> ring) {
 absl::Status FootprintOf(const Footprint& footprint) {
   if (!footprint.is_disc()) return InField("outline", Outline(footprint.outline));
   if (footprint.radius > 0 && footprint.radius < kLeastSize) {
-    return Fault("radius is ", Text(footprint.radius), "; it must be zero, or at least ",
-                 Text(kLeastSize));
+    return Fault("radius is ", ExactText(footprint.radius), "; it must be zero, or at least ",
+                 ExactText(kLeastSize));
   }
   return ValidateRange("radius", footprint.radius, 0, kMostSize);
 }
@@ -166,7 +157,8 @@ absl::Status WithinLimit(const char* field, std::optional<double> value, const c
   if (!value) return absl::OkStatus();
   if (!std::isfinite(*value)) return ValidateRange(field, *value, -limit, limit);
   if (std::abs(*value) <= limit) return absl::OkStatus();
-  return Fault(field, " is ", Text(*value), "; its size must be at most ", name, ", ", Text(limit));
+  return Fault(field, " is ", ExactText(*value), "; its size must be at most ", name, ", ",
+               ExactText(limit));
 }
 
 absl::Status EndpointOf(const Endpoint& end, const VehicleProfile& profile) {
@@ -216,23 +208,6 @@ absl::Status Served(const std::string& refusal) {
 }
 
 }  // namespace
-
-absl::Status ValidateRange(std::string_view field, double value, double least, double most) {
-  if (std::isfinite(value) && value >= least && value <= most) return absl::OkStatus();
-  std::string rule = "finite";
-  if (std::isfinite(value)) {
-    rule = value > most ? "at most " + Text(most)
-           : least == 0 ? "zero or more"
-                        : "at least " + Text(least);
-  }
-  return Fault(std::string(field), " is ", std::isnan(value) ? "NaN" : Text(value), "; it must be ",
-               rule);
-}
-
-absl::Status InField(std::string_view parent, const absl::Status& status) {
-  if (status.ok()) return status;
-  return {status.code(), absl::StrCat(std::string(parent), ".", status.message())};
-}
 
 absl::Status ValidateMap(const Map& map) {
   return FirstFault(
@@ -285,7 +260,7 @@ absl::Status ValidateQuery(const Query& query) {
       ValidateRange("start_speed", query.start_speed, -kMostSpeed, kMostSpeed),
   });
   if (status.ok() && query.start_speed < 0 && !profile.can_reverse) {
-    return Fault("start_speed is ", Text(query.start_speed),
+    return Fault("start_speed is ", ExactText(query.start_speed),
                  "; it must be zero or more without profile.can_reverse");
   }
   return status.ok() ? Served(RefusalOf(query)) : status;

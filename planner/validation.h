@@ -8,8 +8,6 @@
 // of two inputs overflows.
 #pragma once
 
-#include <string_view>
-
 #include "absl/status/status.h"
 #include "fairway/planner/methods/query.h"
 #include "fairway/planner/navigator.h"
@@ -37,11 +35,5 @@ absl::Status ValidateQuery(const Query& query);
 
 // A reported speed may exceed the profile's: it is a fact, not a request.
 absl::Status ValidateObservation(const Observation& observation);
-
-// Checks that `value` is finite and from `least` to `most`.
-absl::Status ValidateRange(std::string_view field, double value, double least, double most);
-
-// Puts `parent` and a dot before the field that `status` names. OK stays OK.
-absl::Status InField(std::string_view parent, const absl::Status& status);
 
 }  // namespace fairway

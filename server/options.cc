@@ -10,7 +10,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
-#include "fairway/planner/validation.h"
+#include "fairway/planner/faults.h"
 
 namespace {
 constexpr fairway::server::Limits kLimits;

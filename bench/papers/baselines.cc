@@ -1,5 +1,6 @@
 #include "baselines.h"
 
+#include "fairway/planner/geometry/rings.h"
 #include "fairway/planner/methods/common/extent.h"
 #include "fairway/planner/methods/common/shortest_path.h"
 #include "fairway/planner/methods/sketch/diagram.h"

@@ -1,3 +1,3 @@
 fairway_library(fairway_geometry
-  SOURCES footprint.cc shapes.cc text.cc
+  SOURCES footprint.cc rings.cc text.cc
   PRIVATE absl::str_format)

@@ -1,7 +1,7 @@
 #include "fairway/planner/geometry/footprint.h"
 
+#include "fairway/planner/geometry/rings.h"
 #include "fairway/planner/geometry/segment.h"
-#include "fairway/planner/geometry/shapes.h"
 
 namespace fairway {
 

@@ -1,4 +1,4 @@
-// Places and lengths as messages show them.
+// Places, lengths and numbers as messages show them.
 #pragma once
 
 #include <string>
@@ -12,5 +12,8 @@ std::string PlaceText(Vec2 p);
 
 // "0.18 m", with more digits when the length is small.
 std::string LengthText(double metres);
+
+// The shortest text that reads back as `value`, so that one just past a bound does not look equal.
+std::string ExactText(double value);
 
 }  // namespace fairway

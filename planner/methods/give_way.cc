@@ -1,6 +1,7 @@
 #include "fairway/planner/methods/give_way.h"
 
 #include "fairway/planner/curves/measured_path.h"
+#include "fairway/planner/geometry/rings.h"
 #include "fairway/planner/motion/traffic.h"
 
 namespace fairway {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "fairway/planner/curves/curvature.h"
+#include "fairway/planner/curves/curvature_ratio.h"
 
 namespace fairway {
 namespace {

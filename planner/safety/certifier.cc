@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "absl/strings/str_format.h"
-#include "fairway/planner/curves/curvature.h"
+#include "fairway/planner/curves/curvature_ratio.h"
 #include "fairway/planner/geometry/text.h"
 #include "fairway/planner/safety/clearance.h"
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "fairway/planner/geometry/rings.h"
+
 namespace fairway {
 namespace {
 

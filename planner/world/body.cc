@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "fairway/planner/geometry/rings.h"
+
 namespace fairway {
 namespace {
 

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "fairway/planner/geometry/rings.h"
 #include "fairway/planner/world/feature_index.h"
 
 namespace fairway {

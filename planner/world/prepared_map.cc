@@ -4,6 +4,7 @@
 #include <iterator>
 
 #include "fairway/planner/geometry/box.h"
+#include "fairway/planner/geometry/rings.h"
 
 namespace fairway {
 namespace {

@@ -34,7 +34,7 @@ endfunction()
 
 install_library(planner
   navigator.h planner.h validation.h
-  curves/bernstein.h curves/bezier.h curves/curvature.h curves/measured_path.h curves/path.h
+  curves/bezier.h curves/curvature.h curves/measured_path.h curves/path.h
   geometry/corridor.h geometry/footprint.h geometry/pose.h geometry/shapes.h geometry/vec2.h
   methods/method_options.h methods/mission.h methods/query.h
   motion/command.h motion/trajectory.h

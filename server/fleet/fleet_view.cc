@@ -2,7 +2,7 @@
 
 #include <limits>
 
-#include "fairway/planner/validation.h"
+#include "fairway/planner/faults.h"
 #include "fairway/server/fleet/stored.h"
 #include "fairway/server/messages/from_proto.h"
 #include "fairway/server/messages/to_proto.h"

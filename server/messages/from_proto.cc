@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "absl/strings/ascii.h"
+#include "fairway/planner/faults.h"
 #include "fairway/planner/validation.h"
 #include "fairway/server/runtime/status.h"
 
@@ -12,11 +13,6 @@ namespace {
 
 template <typename Message>
 using Repeated = google::protobuf::RepeatedPtrField<Message>;
-
-template <typename... Parts>
-absl::Status Fault(const Parts&... parts) {
-  return absl::InvalidArgumentError(absl::StrCat(parts...));
-}
 
 std::optional<double> IfSet(bool present, double value) {
   return present ? std::optional(value) : std::nullopt;

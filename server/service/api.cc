@@ -1,6 +1,6 @@
 #include "fairway/server/service/api.h"
 
-#include "fairway/planner/validation.h"
+#include "fairway/planner/faults.h"
 #include "fairway/server/fleet/stored.h"
 #include "fairway/server/messages/from_proto.h"
 #include "fairway/server/messages/request_size.h"

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
+#include "fairway/planner/geometry/rings.h"
 #include "fairway/planner/geometry/segment.h"
 
 namespace fairway::test {

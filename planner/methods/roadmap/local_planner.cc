@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "fairway/planner/curves/curvature.h"
+#include "fairway/planner/curves/curvature_ratio.h"
 #include "fairway/planner/methods/common/sqp.h"
 
 namespace fairway {

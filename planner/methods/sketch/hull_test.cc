@@ -1,5 +1,6 @@
 #include "fairway/planner/methods/sketch/hull_test.h"
 
+#include "fairway/planner/geometry/rings.h"
 #include "fairway/planner/safety/clearance.h"
 
 namespace fairway {

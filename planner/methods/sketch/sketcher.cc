@@ -3,6 +3,7 @@
 #include <numeric>
 #include <utility>
 
+#include "fairway/planner/geometry/rings.h"
 #include "fairway/planner/methods/common/extent.h"
 #include "fairway/planner/methods/common/shortest_path.h"
 

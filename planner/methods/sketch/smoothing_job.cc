@@ -1,6 +1,6 @@
 #include "fairway/planner/methods/sketch/smoothing_job.h"
 
-#include "fairway/planner/curves/curvature.h"
+#include "fairway/planner/curves/curvature_ratio.h"
 
 namespace fairway {
 namespace {

@@ -1,4 +1,4 @@
-#include "fairway/planner/geometry/shapes.h"
+#include "fairway/planner/geometry/rings.h"
 
 #include <algorithm>
 #include <tuple>

@@ -20,7 +20,7 @@ constexpr double kMostInterval = 3600;
 
 // The parts of a response that an observer lacks.
 struct Wanted {
-  Wanted(const Snapshot& now, bool with_obstacles, const Seen& seen)
+  Wanted(const VehicleView& now, bool with_obstacles, const Seen& seen)
       : status(now.status.SerializeAsString()),
         mission(now.status.mission_id() != 0 && now.status.mission_id() != seen.mission_id),
         // A vehicle that is deleted and put again numbers its plans anew, but not its missions.
@@ -36,7 +36,7 @@ struct Wanted {
 };
 
 // Completes `response` with what every one has, and notes it as seen.
-v1::WatchResponse Conclude(v1::WatchResponse response, Snapshot now, Seen& seen) {
+v1::WatchResponse Complete(v1::WatchResponse response, VehicleView now, Seen& seen) {
   seen = {now.revision, now.status.SerializeAsString(), now.status.mission_id(),
           now.status.plan_id(), now.state.detections_version};
   *response.mutable_vehicle() = std::move(now.vehicle);
@@ -51,7 +51,7 @@ void SetObstacles(const std::vector<Detection>& detections, v1::WatchResponse& r
 
 absl::StatusOr<std::optional<v1::WatchResponse>> LiveNews(const LiveVehicle& vehicle,
                                                           bool with_obstacles, Seen& seen) {
-  Snapshot now = vehicle.Look();
+  VehicleView now = vehicle.Look();
   const Wanted wanted(now, with_obstacles, seen);
   if (!wanted.anything) return std::nullopt;
   v1::WatchResponse response;
@@ -60,13 +60,13 @@ absl::StatusOr<std::optional<v1::WatchResponse>> LiveNews(const LiveVehicle& veh
   }
   if (wanted.plan) *response.mutable_trajectory() = ToProto(now.plan->trajectory, now.plan_method);
   if (wanted.obstacles) SetObstacles(vehicle.Detections(), response);
-  return Conclude(std::move(response), std::move(now), seen);
+  return Complete(std::move(response), std::move(now), seen);
 }
 
 }  // namespace
 
-absl::StatusOr<Snapshot> FleetView::LookInStore(const VehicleRecord& record) const {
-  Snapshot now{.revision = record.revision, .state = record.state};
+absl::StatusOr<VehicleView> FleetView::LookInStore(const VehicleRecord& record) const {
+  VehicleView now{.revision = record.revision, .state = record.state};
   FAIRWAY_ASSIGN_OR_RETURN(now.vehicle, ParseStored<v1::Vehicle>(record.body));
   FAIRWAY_ASSIGN_OR_RETURN(now.status, ParseStored<v1::VehicleStatus>(record.state.status));
   v1::VehicleStatus& status = now.status;
@@ -86,7 +86,7 @@ absl::StatusOr<std::optional<v1::WatchResponse>> FleetView::StoredNews(const Veh
                                                                        bool with_obstacles,
                                                                        Seen& seen) {
   Store& store = fleet_.store();
-  FAIRWAY_ASSIGN_OR_RETURN(Snapshot now, LookInStore(record));
+  FAIRWAY_ASSIGN_OR_RETURN(VehicleView now, LookInStore(record));
   Wanted wanted(now, with_obstacles, seen);
   if (!wanted.anything) return std::nullopt;
   v1::WatchResponse response;
@@ -112,7 +112,7 @@ absl::StatusOr<std::optional<v1::WatchResponse>> FleetView::StoredNews(const Veh
     FAIRWAY_RETURN_IF_ERROR(Replay(journal, now.status.time(), navigator));
     SetObstacles(navigator.detections(), response);
   }
-  return Conclude(std::move(response), std::move(now), seen);
+  return Complete(std::move(response), std::move(now), seen);
 }
 
 absl::StatusOr<std::optional<v1::WatchResponse>> FleetView::News(const VehicleRecord& record,
@@ -145,7 +145,7 @@ absl::StatusOr<std::vector<v1::VehicleSummary>> FleetView::List(const std::strin
   FAIRWAY_ASSIGN_OR_RETURN(const auto records, fleet_.store().ListVehicles(after, count));
   std::vector<v1::VehicleSummary> summaries;
   for (const VehicleRecord& record : records) {
-    FAIRWAY_ASSIGN_OR_RETURN(Snapshot now, LookInStore(record));
+    FAIRWAY_ASSIGN_OR_RETURN(VehicleView now, LookInStore(record));
     if (const auto live = fleet_.Resident(record.id)) now.status = live->Look().status;
     v1::VehicleSummary& summary = summaries.emplace_back();
     *summary.mutable_vehicle() = std::move(now.vehicle);

@@ -42,7 +42,7 @@ class FleetView {
  private:
   absl::StatusOr<std::optional<v1::WatchResponse>> StoredNews(const VehicleRecord& record,
                                                               bool with_obstacles, Seen& seen);
-  absl::StatusOr<Snapshot> LookInStore(const VehicleRecord& record) const;
+  absl::StatusOr<VehicleView> LookInStore(const VehicleRecord& record) const;
 
   Fleet& fleet_;
   std::mutex mutex_;

@@ -86,7 +86,7 @@ void Keeper::Poll() {
   for (const auto& vehicle : residents) {
     const auto entry = owned.extract(vehicle->id());
     const VehicleRecord* record = entry ? entry.mapped() : nullptr;
-    const Snapshot now = vehicle->Look();
+    const VehicleView now = vehicle->Look();
     if (record == nullptr || record->fence != vehicle->fence() ||
         record->mission_id != now.state.mission_id) {
       confirmed_any |= fleet_.Confirm(*vehicle).ok();

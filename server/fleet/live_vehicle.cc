@@ -4,7 +4,6 @@
 
 #include "absl/strings/str_format.h"
 #include "fairway/server/fleet/stored.h"
-#include "fairway/server/messages/request_size.h"
 #include "fairway/server/messages/to_proto.h"
 
 namespace fairway::server {
@@ -50,7 +49,7 @@ absl::StatusOr<std::shared_ptr<LiveVehicle>> LiveVehicle::Restore(
     Site site, Order order, Steering& steering) {
   std::shared_ptr<LiveVehicle> vehicle(
       new LiveVehicle(record, std::move(definition), std::move(site), steering));
-  const VehicleState& state = record.state;
+  const StateRecord& state = record.state;
   FAIRWAY_ASSIGN_OR_RETURN(vehicle->reported_, ParseStored<v1::VehicleStatus>(state.status));
   FAIRWAY_RETURN_IF_ERROR(Replay(journal, vehicle->reported_.time(), vehicle->navigator_));
   MissionProgress progress;
@@ -96,14 +95,9 @@ absl::Status LiveVehicle::Update(const Link& link, const v1::DriveRequest& reque
   if (navigator_.detection_count() != held) ++detections_version_;
   Record(request, wire);
 
-  if (std::optional<PlanTask> task = navigator_.TakePlanTask()) {
-    if (planning_) planning_->cancelled = true;
-    planning_ = std::make_shared<Planning>();
-    planning_->task = *std::move(task);
-    QueuePlanning();
-  }
+  StartPlanning();
   DropUnwantedPlanning();
-  if (planning_ && steering_.options.plan_wait > 0) {
+  if (awaited_ && steering_.options.plan_wait > 0) {
     stream_.owed_response = true;
     steering_.timers.RunAt(
         InSeconds(steering_.options.plan_wait),
@@ -182,54 +176,34 @@ void LiveVehicle::Respond() {
 
 // ---- Planning
 
+void LiveVehicle::StartPlanning() {
+  std::optional<PlanTask> task = navigator_.TakePlanTask();
+  if (!task) return;
+  awaited_ = task->ticket;
+  replanner_->Start(*std::move(task), /*urgent=*/std::abs(reported_.speed()) > kMovingSpeed,
+                    [weak = weak_from_this()](uint64_t ticket, PlanResult result) {
+                      if (const auto self = weak.lock()) self->Deliver(ticket, std::move(result));
+                    });
+}
+
 void LiveVehicle::DropUnwantedPlanning() {
-  if (!planning_ || (retired_.ok() && navigator_.Awaits(planning_->task.ticket))) return;
-  planning_->cancelled = true;
-  navigator_.Deliver(planning_->task.ticket, {});
-  planning_.reset();
+  if (!awaited_ || (retired_.ok() && navigator_.Awaits(*awaited_))) return;
+  replanner_->Cancel();
+  navigator_.Deliver(*awaited_, {});
+  awaited_.reset();
 }
 
-void LiveVehicle::QueuePlanning() {
-  if (std::exchange(planning_queued_, true)) return;
-  WorkPool& lane = plans_slowly_ ? steering_.slow_lane : steering_.quick_lane;
-  lane.Run([self = shared_from_this(), slow = plans_slowly_] { self->RunPlanning(slow); },
-           /*urgent=*/std::abs(reported_.speed()) > kMovingSpeed);
-}
-
-void LiveVehicle::RunPlanning(bool slow_lane) {
-  std::unique_lock lock(mutex_);
-  if (const std::shared_ptr<Planning> planning = planning_) {
-    lock.unlock();
-    const double limit = steering_.options.replan_time_limit;
-    const double allowed = slow_lane ? limit : std::min(limit, Steering::kQuickSeconds);
-    const Clock::time_point began = Clock::now();
-    PlanResult result = planning->task.run(Deadline::After(allowed, &planning->cancelled));
-    const double seconds = SecondsSince(began);
-    steering_.metrics.CountPlan("replan", v1::Outcome_Name(ToProto(result.outcome)), seconds);
-    const size_t points = result.trajectory ? result.trajectory->points.size() : 0;
-    if (result.trajectory) {
-      if (const absl::Status size = CheckSize(*result.trajectory, steering_.limits); !size.ok()) {
-        result = {Outcome::kNotFound, std::string(size.message())};
-      }
-    }
-
-    lock.lock();
-    if (seconds >= Steering::kQuickSeconds || !planning->cancelled) {
-      plans_slowly_ = seconds >= Steering::kQuickSeconds;
-    }
-    const bool cut_short =
-        allowed < limit && seconds >= allowed && result.outcome == Outcome::kNotFound;
-    if (planning == planning_ && !cut_short) {
-      planning_.reset();
-      if (result.trajectory) plan_method_ = order_.method;
-      navigator_.Deliver(planning->task.ticket, std::move(result));
-      changed_ = true;
-      if (points >= kHeavyFrom) heavy_ = true;
-      if (stream_.owed_response) Respond();
-    }
+void LiveVehicle::Deliver(uint64_t ticket, PlanResult result) {
+  const std::lock_guard lock(mutex_);
+  if (awaited_ != ticket) return;
+  awaited_.reset();
+  if (result.trajectory) {
+    plan_method_ = order_.method;
+    if (result.trajectory->points.size() >= kHeavyFrom) heavy_ = true;
   }
-  planning_queued_ = false;
-  if (planning_) QueuePlanning();
+  navigator_.Deliver(ticket, std::move(result));
+  changed_ = true;
+  if (stream_.owed_response) Respond();
 }
 
 // ---- Changes from outside
@@ -238,18 +212,16 @@ void LiveVehicle::SetDefinition(Definition definition, const Site& site) {
   const std::lock_guard lock(mutex_);
   if (definition.profile != definition_.profile) navigator_.SetProfile(definition.profile);
   definition_ = std::move(definition);
-  if (site.map_id != site_.map_id || site.revision > site_.revision) {
-    site_ = site;
-    navigator_.SetMap(site_.map);
-  }
-  DropUnwantedPlanning();
-  changed_ = true;
+  TakeSite(site);
 }
 
 void LiveVehicle::OfferSite(const Site& site) {
   const std::lock_guard lock(mutex_);
-  if (site.map_id != site_.map_id || site.revision <= site_.revision) return;
-  site_ = site;
+  if (site.map_id == site_.map_id) TakeSite(site);
+}
+
+void LiveVehicle::TakeSite(const Site& site) {
+  if (site.map_id != site_.map_id || site.revision > site_.revision) site_ = site;
   navigator_.SetMap(site_.map);
   DropUnwantedPlanning();
   changed_ = true;
@@ -260,7 +232,7 @@ void LiveVehicle::SetMission(Order order) {
   navigator_.SetMission(std::move(order.mission));
   order_ = std::move(order);
   DropUnwantedPlanning();
-  plans_slowly_ = false;
+  replanner_->ExpectQuickPlans();
   changed_ = true;
 }
 
@@ -281,7 +253,7 @@ bool LiveVehicle::IdleFor(double seconds) const {
 std::optional<StateWrite> LiveVehicle::TakeChanges() {
   std::unique_lock lock(mutex_);
   if (!std::exchange(changed_, false)) return std::nullopt;
-  const Snapshot now = LookLocked();
+  const VehicleView now = LookLocked();
   StateWrite write{id_, fence_, now.state};
   if (journal_.pending()) write.journal = journal_.Take();
   const bool snapshot = write.journal && write.journal->number == 0;
@@ -318,24 +290,24 @@ void LiveVehicle::Stored(bool succeeded) {
   }
 }
 
-Snapshot LiveVehicle::Look() const {
+VehicleView LiveVehicle::Look() const {
   const std::lock_guard lock(mutex_);
-  Snapshot now = LookLocked();
+  VehicleView now = LookLocked();
   now.vehicle = definition_.message;
   return now;
 }
 
-Snapshot LiveVehicle::LookLocked() const {
+VehicleView LiveVehicle::LookLocked() const {
   Guidance guidance = navigator_.Status();
   const MissionProgress progress = navigator_.progress();
-  Snapshot now{.revision = definition_.revision,
-               .map_revision = site_.revision,
-               .status = reported_,
-               .state = {order_.mission_id, progress.via_passed, progress.corridor_leg,
-                         progress.arrived, detections_version_},
-               .mission = order_.body,
-               .plan = guidance.plan,
-               .plan_method = plan_method_};
+  VehicleView now{.revision = definition_.revision,
+                  .map_revision = site_.revision,
+                  .status = reported_,
+                  .state = {order_.mission_id, progress.via_passed, progress.corridor_leg,
+                            progress.arrived, detections_version_},
+                  .mission = order_.body,
+                  .plan = guidance.plan,
+                  .plan_method = plan_method_};
   v1::VehicleStatus& status = now.status;
   status.set_state(ToProto(guidance.state));
   status.set_message(std::move(guidance.message));

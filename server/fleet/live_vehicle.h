@@ -10,7 +10,7 @@
 #include "fairway/planner/navigator.h"
 #include "fairway/server/fleet/journal.h"
 #include "fairway/server/fleet/maps.h"
-#include "fairway/server/fleet/steering.h"
+#include "fairway/server/fleet/replanner.h"
 #include "fairway/v1/vehicle.pb.h"
 
 namespace fairway::server {
@@ -40,12 +40,12 @@ struct Order {
 };
 
 // A vehicle at one moment.
-struct Snapshot {
+struct VehicleView {
   int64_t revision = 0;
   int64_t map_revision = 0;
   v1::Vehicle vehicle;
   v1::VehicleStatus status;
-  VehicleState state;  // without its status
+  StateRecord state;  // without its status
   std::shared_ptr<const std::string> mission;
   std::shared_ptr<const ActivePlan> plan;
   v1::Method plan_method = v1::METHOD_UNSPECIFIED;
@@ -87,7 +87,7 @@ class LiveVehicle : public std::enable_shared_from_this<LiveVehicle> {
   std::optional<StateWrite> TakeChanges();
   void Stored(bool succeeded);
 
-  Snapshot Look() const;
+  VehicleView Look() const;
   std::vector<Detection> Detections() const;
 
   // When the store last said that the claim holds.
@@ -102,10 +102,6 @@ class LiveVehicle : public std::enable_shared_from_this<LiveVehicle> {
     uint64_t stored_sequence = 0;
     uint64_t sent_plan_id = 0;
     bool owed_response = false;
-  };
-  struct Planning {
-    PlanTask task;
-    std::atomic<bool> cancelled = false;
   };
   // What the write that is under way holds.
   struct Writing {
@@ -122,12 +118,13 @@ class LiveVehicle : public std::enable_shared_from_this<LiveVehicle> {
   void Record(const v1::DriveRequest& request, std::string_view wire);
   void Respond();
   void EndStream(const absl::Status& reason);
+  void StartPlanning();
   void DropUnwantedPlanning();
-  void QueuePlanning();
-  Snapshot LookLocked() const;
+  void TakeSite(const Site& site);
+  VehicleView LookLocked() const;
 
   // These run on the pools.
-  void RunPlanning(bool slow_lane);
+  void Deliver(uint64_t ticket, PlanResult result);
   void EndWait(uint64_t update);
 
   const std::string id_;
@@ -147,9 +144,8 @@ class LiveVehicle : public std::enable_shared_from_this<LiveVehicle> {
   uint64_t updates_ = 0;
   Clock::time_point detached_at_ = Clock::now();
 
-  std::shared_ptr<Planning> planning_;  // the task whose result is wanted
-  bool planning_queued_ = false;        // a job is in a lane; there is never a second
-  bool plans_slowly_ = false;
+  const std::shared_ptr<Replanner> replanner_ = std::make_shared<Replanner>(steering_);
+  std::optional<uint64_t> awaited_;  // the ticket of the task whose result is wanted
   v1::Method plan_method_ = v1::METHOD_UNSPECIFIED;
 
   Journal journal_;

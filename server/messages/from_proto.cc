@@ -181,7 +181,6 @@ absl::StatusOr<Map> FromProto(const v1::Map& map) {
   if (map.has_grid()) {
     FAIRWAY_ASSIGN_OR_RETURN(result.grid, ToGrid(map.grid()));
   }
-  FAIRWAY_RETURN_IF_ERROR(ValidateMap(result));
   return result;
 }
 

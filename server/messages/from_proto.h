@@ -19,6 +19,7 @@ inline constexpr size_t kMaxIdBytes = 256;
 // The id of a map or a vehicle: 1 to kMaxIdBytes of UTF-8, with no control characters.
 absl::Status ValidateId(const char* field, const std::string& id);
 
+// The exception: a map may be large, so its validation is left to PrepareMap().
 absl::StatusOr<Map> FromProto(const v1::Map& map);
 absl::StatusOr<VehicleProfile> FromProto(const v1::VehicleProfile& profile);
 // With a corridor, an absent goal becomes its last waypoint.

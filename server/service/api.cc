@@ -52,8 +52,8 @@ absl::StatusOr<double> TimeLimit(const v1::PlanRequest& request, const Limits& l
                                                    " (--max-time-limit)"));
 }
 
-absl::Status Admit(const CallContext& call, Action action, const char* field, const std::string& id,
-                   std::string_view subject = {}) {
+absl::Status CheckRightAndId(const CallContext& call, Action action, const char* field,
+                             const std::string& id, std::string_view subject = {}) {
   FAIRWAY_RETURN_IF_ERROR(call.caller.May(action, subject));
   return ValidateId(field, id);
 }
@@ -110,7 +110,7 @@ Api::Result<v1::PlanResponse> Api::Plan(const CallContext& call, const v1::PlanR
 
 Api::Result<v1::PutMapResponse> Api::PutMap(const CallContext& call,
                                             const v1::PutMapRequest& request) {
-  FAIRWAY_RETURN_IF_ERROR(Admit(call, Action::kChange, "map.id", request.map().id()));
+  FAIRWAY_RETURN_IF_ERROR(CheckRightAndId(call, Action::kChange, "map.id", request.map().id()));
   FAIRWAY_RETURN_IF_ERROR(fleet_.PutMap(request.map()));
   Log(LogLevel::kInfo, "map ", Quoted(request.map().id()), " is stored");
   return v1::PutMapResponse();
@@ -118,7 +118,7 @@ Api::Result<v1::PutMapResponse> Api::PutMap(const CallContext& call,
 
 Api::Result<v1::GetMapResponse> Api::GetMap(const CallContext& call,
                                             const v1::GetMapRequest& request) {
-  FAIRWAY_RETURN_IF_ERROR(Admit(call, Action::kRead, "map_id", request.map_id()));
+  FAIRWAY_RETURN_IF_ERROR(CheckRightAndId(call, Action::kRead, "map_id", request.map_id()));
   FAIRWAY_ASSIGN_OR_RETURN(const MapRecord record, fleet_.store().GetMap(request.map_id()));
   v1::GetMapResponse response;
   FAIRWAY_ASSIGN_OR_RETURN(*response.mutable_map(), ParseStored<v1::Map>(record.body));
@@ -143,7 +143,7 @@ Api::Result<v1::ListMapsResponse> Api::ListMaps(const CallContext& call,
 
 Api::Result<v1::DeleteMapResponse> Api::DeleteMap(const CallContext& call,
                                                   const v1::DeleteMapRequest& request) {
-  FAIRWAY_RETURN_IF_ERROR(Admit(call, Action::kChange, "map_id", request.map_id()));
+  FAIRWAY_RETURN_IF_ERROR(CheckRightAndId(call, Action::kChange, "map_id", request.map_id()));
   FAIRWAY_RETURN_IF_ERROR(fleet_.maps().Delete(request.map_id()));
   Log(LogLevel::kInfo, "map ", Quoted(request.map_id()), " is deleted");
   return v1::DeleteMapResponse();
@@ -152,7 +152,7 @@ Api::Result<v1::DeleteMapResponse> Api::DeleteMap(const CallContext& call,
 Api::Result<v1::PutVehicleResponse> Api::PutVehicle(const CallContext& call,
                                                     const v1::PutVehicleRequest& request) {
   const v1::Vehicle& vehicle = request.vehicle();
-  FAIRWAY_RETURN_IF_ERROR(Admit(call, Action::kChange, "vehicle.id", vehicle.id()));
+  FAIRWAY_RETURN_IF_ERROR(CheckRightAndId(call, Action::kChange, "vehicle.id", vehicle.id()));
   if (!vehicle.map_id().empty()) {
     FAIRWAY_RETURN_IF_ERROR(ValidateId("vehicle.map_id", vehicle.map_id()));
   }
@@ -164,7 +164,7 @@ Api::Result<v1::PutVehicleResponse> Api::PutVehicle(const CallContext& call,
 Api::Result<v1::GetVehicleResponse> Api::GetVehicle(const CallContext& call,
                                                     const v1::GetVehicleRequest& request) {
   const std::string& id = request.vehicle_id();
-  FAIRWAY_RETURN_IF_ERROR(Admit(call, Action::kRead, "vehicle_id", id, /*subject=*/id));
+  FAIRWAY_RETURN_IF_ERROR(CheckRightAndId(call, Action::kRead, "vehicle_id", id, /*subject=*/id));
   return view_.Get(id);
 }
 
@@ -182,7 +182,8 @@ Api::Result<v1::ListVehiclesResponse> Api::ListVehicles(const CallContext& call,
 
 Api::Result<v1::DeleteVehicleResponse> Api::DeleteVehicle(const CallContext& call,
                                                           const v1::DeleteVehicleRequest& request) {
-  FAIRWAY_RETURN_IF_ERROR(Admit(call, Action::kChange, "vehicle_id", request.vehicle_id()));
+  FAIRWAY_RETURN_IF_ERROR(
+      CheckRightAndId(call, Action::kChange, "vehicle_id", request.vehicle_id()));
   FAIRWAY_RETURN_IF_ERROR(fleet_.DeleteVehicle(request.vehicle_id()));
   Log(LogLevel::kInfo, "vehicle ", Quoted(request.vehicle_id()), " is deleted");
   return v1::DeleteVehicleResponse();
@@ -191,7 +192,8 @@ Api::Result<v1::DeleteVehicleResponse> Api::DeleteVehicle(const CallContext& cal
 Api::Result<v1::SetMissionResponse> Api::SetMission(const CallContext& call,
                                                     const v1::SetMissionRequest& request) {
   const v1::Mission* mission = request.has_mission() ? &request.mission() : nullptr;
-  FAIRWAY_RETURN_IF_ERROR(Admit(call, Action::kChange, "vehicle_id", request.vehicle_id()));
+  FAIRWAY_RETURN_IF_ERROR(
+      CheckRightAndId(call, Action::kChange, "vehicle_id", request.vehicle_id()));
   FAIRWAY_RETURN_IF_ERROR(fleet_.SetMission(request.vehicle_id(), mission));
   Log(LogLevel::kInfo, "vehicle ", Quoted(request.vehicle_id()),
       mission != nullptr ? " has a new mission" : " has its mission cancelled");

@@ -16,7 +16,7 @@ struct MapRecord {
 };
 
 // What a vehicle's owner writes as it drives.
-struct VehicleState {
+struct StateRecord {
   int64_t mission_id = 0;  // the last that the owner acted on; the progress is on this one
   int64_t via_passed = 0;
   int64_t corridor_leg = 0;
@@ -34,7 +34,7 @@ struct VehicleRecord {
   int64_t fence = 0;         // differs after each claim; 0: nobody has one
   int64_t claims = 0;        // how many there have been
   bool owner_alive = false;  // its owner's last heartbeat is recent
-  VehicleState state;
+  StateRecord state;
   std::string body;     // a Vehicle
   std::string mission;  // a Mission; left out of lists
 };
@@ -54,7 +54,7 @@ struct PlanRecord {
 struct StateWrite {
   std::string id;
   int64_t fence = 0;  // of the claim that it is written under
-  VehicleState state;
+  StateRecord state;
   std::optional<JournalEntry> journal;
   std::optional<PlanRecord> plan;
 };

@@ -275,7 +275,7 @@ absl::StatusOr<std::vector<VehicleRecord>> Store::ListOwned() {
 absl::StatusOr<std::vector<bool>> Store::WriteStates(const std::vector<StateWrite>& writes) {
   std::vector<SqlValues> states;
   for (const StateWrite& write : writes) {
-    const VehicleState& state = write.state;
+    const StateRecord& state = write.state;
     states.push_back({write.id, write.fence, state.mission_id, state.via_passed, state.corridor_leg,
                       int64_t{state.arrived}, state.detections_version, Blob{state.status}});
   }

@@ -178,6 +178,7 @@ void Fuzz(FuzzedDataProvider& input) {
   if (!map.ok() || !query.ok()) return;
 
   const auto prepared = PrepareMap(*map);
+  if (absl::IsInvalidArgument(prepared.status())) return;
   Require(prepared.ok(), "a valid map can be prepared");
   const absl::StatusOr<PlanResult> result = Plan(*prepared, *query, Deadline::After(kTimeLimit));
   if (!result.ok()) return;  // the method cannot serve the query

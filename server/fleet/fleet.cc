@@ -79,7 +79,9 @@ absl::Status Fleet::PutVehicle(const v1::Vehicle& vehicle) {
   FAIRWAY_ASSIGN_OR_RETURN(const Site site, maps_.Get(vehicle.map_id()));
 
   const KeyedMutex::Lock lock(changing_, vehicle.id());
-  if (const absl::StatusOr<VehicleRecord> old = store_.GetVehicle(vehicle.id()); old.ok()) {
+  const absl::StatusOr<VehicleRecord> old = store_.GetVehicle(vehicle.id());
+  if (!absl::IsNotFound(old.status())) {
+    FAIRWAY_RETURN_IF_ERROR(old.status());
     if (const auto order = ReadOrder(*old, definition->profile); !order.ok()) {
       return absl::FailedPreconditionError(
           absl::StrCat("the vehicle's mission does not suit this profile; cancel it first: ",
@@ -112,16 +114,18 @@ absl::Status Fleet::SetMission(const std::string& id, const v1::Mission* mission
   if (mission != nullptr) FAIRWAY_RETURN_IF_ERROR(CheckSize(*mission, steering_.limits));
   {
     const KeyedMutex::Lock lock(changing_, id);
+    const auto live = Resident(id);
     Order order;
     if (mission != nullptr) {
       FAIRWAY_ASSIGN_OR_RETURN(const VehicleRecord record, store_.GetVehicle(id));
       FAIRWAY_ASSIGN_OR_RETURN(const Definition definition, ReadDefinition(record));
       FAIRWAY_ASSIGN_OR_RETURN(order, MakeOrder(*mission, definition.profile));
+      if (live) live->Require(record);
     }
     FAIRWAY_ASSIGN_OR_RETURN(
         order.mission_id,
         store_.SetMission(id, order.body ? std::optional(*order.body) : std::nullopt));
-    if (const auto live = Resident(id)) live->SetMission(std::move(order));
+    if (live) live->SetMission(std::move(order));
     ++changes_;
   }
   return store_.shared() ? AwaitOwner(id) : absl::OkStatus();
@@ -216,6 +220,8 @@ absl::Status Fleet::ConfirmLocked(LiveVehicle& vehicle) {
     Remove(vehicle, lost);
     return lost;
   }
+  // A map takes time to prepare, and a mission that was set after it must not set off without it.
+  vehicle.Require(*record);
   if (record->mission_id != vehicle.Look().state.mission_id) {
     FAIRWAY_ASSIGN_OR_RETURN(const Definition definition, ReadDefinition(*record));
     vehicle.SetMission(ReadOrderOrStop(*record, definition.profile));

@@ -177,6 +177,7 @@ void LiveVehicle::Respond() {
 // ---- Planning
 
 void LiveVehicle::StartPlanning() {
+  if (definition_.revision != required_revision_ || site_.revision < required_map_revision_) return;
   std::optional<PlanTask> task = navigator_.TakePlanTask();
   if (!task) return;
   awaited_ = task->ticket;
@@ -212,6 +213,9 @@ void LiveVehicle::SetDefinition(Definition definition, const Site& site) {
   const std::lock_guard lock(mutex_);
   if (definition.profile != definition_.profile) navigator_.SetProfile(definition.profile);
   definition_ = std::move(definition);
+  // Another definition than the required one is a later one, and may name another map.
+  if (std::exchange(required_revision_, definition_.revision) != definition_.revision)
+    required_map_revision_ = 0;
   TakeSite(site);
 }
 
@@ -225,6 +229,12 @@ void LiveVehicle::TakeSite(const Site& site) {
   navigator_.SetMap(site_.map);
   DropUnwantedPlanning();
   changed_ = true;
+}
+
+void LiveVehicle::Require(const VehicleRecord& record) {
+  const std::lock_guard lock(mutex_);
+  required_revision_ = record.revision;
+  required_map_revision_ = record.map_revision;
 }
 
 void LiveVehicle::SetMission(Order order) {

@@ -75,6 +75,8 @@ class LiveVehicle : public std::enable_shared_from_this<LiveVehicle> {
   void SetDefinition(Definition definition, const Site& site);
   // Has no effect unless `site` is a later revision of the vehicle's map.
   void OfferSite(const Site& site);
+  // Makes no plan until it has the profile and the map that `record` names, or later ones.
+  void Require(const VehicleRecord& record);
   // Once this returns, no command is sent for the old mission.
   void SetMission(Order order);
   // Ends the stream with `reason`, and refuses any other.
@@ -136,6 +138,8 @@ class LiveVehicle : public std::enable_shared_from_this<LiveVehicle> {
   Navigator navigator_;
   Definition definition_;
   Site site_;
+  int64_t required_revision_ = definition_.revision;
+  int64_t required_map_revision_ = 0;
   Order order_;                 // its `mission` has been moved into the navigator
   v1::VehicleStatus reported_;  // the last time, pose, speed and command
   absl::Status retired_;

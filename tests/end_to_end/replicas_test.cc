@@ -63,6 +63,34 @@ TEST_F(Replicas, ChangesAtOneReachTheOwnerAndBothCanBeRead) {
   EXPECT_THAT(stream.Next(), Fails("NOT_FOUND", "deleted"));
 }
 
+// Has a post at (5, 0), and so many far away that it takes a while to prepare.
+v1::PutMapRequest SlowYard() {
+  auto request = Text("map { id: 'yard' }").As<v1::PutMapRequest>();
+  auto* obstacles = request.mutable_map()->mutable_obstacles();
+  AddDisc("post", 5, 0, 1, obstacles);
+  for (int row = 0; row < 200; ++row) {
+    for (int column = 0; column < 200; ++column) AddDisc("", column, 50 + row, 0.2, obstacles);
+  }
+  return request;
+}
+
+TEST_F(Replicas, AMissionWaitsForTheMapThatWasPutBeforeIt) {
+  ASSERT_THAT(at_a_.PutMap("map { id: 'yard' }"), Succeeds());
+  at_a_.Enrol("cart", "", "yard");
+  DriveStream stream = at_a_.Drive();
+  Cart cart{"cart"};
+  ASSERT_THAT(stream.Exchange(cart.Report()), Succeeds());
+
+  ASSERT_THAT(at_b_.PutMap(SlowYard()), Succeeds());
+  ASSERT_THAT(at_b_.SetMission("vehicle_id: 'cart' mission { goal { x: 10 } }"), Succeeds());
+  v1::DriveResponse first;
+  ASSERT_TRUE(ReportUntil(stream, cart, [&](const v1::DriveResponse& response) {
+    first = response;
+    return response.state() != v1::DRIVE_STATE_PLANNING;
+  }));
+  EXPECT_GT(first.trajectory().length(), 10.1);
+}
+
 TEST_F(Replicas, AStreamAtOneEndsTheStreamAtTheOther) {
   at_a_.Enrol("cart");
   DriveStream older = at_a_.Drive();

@@ -165,6 +165,8 @@ absl::StatusOr<std::shared_ptr<LiveVehicle>> Fleet::Attach(const std::string& id
   }
 
   const KeyedMutex::Lock lock(changing_, id);
+  // Its client may have given up while the map was prepared, and be driving on another stream.
+  if (!link->IsOpen()) return absl::CancelledError();
   std::shared_ptr<LiveVehicle> vehicle = Resident(id);
   if (vehicle && store_.shared()) {
     absl::Status confirmed = ConfirmLocked(*vehicle);

@@ -20,6 +20,7 @@ namespace fairway::server {
 class Link {
  public:
   virtual ~Link() = default;
+  virtual bool IsOpen() = 0;
   virtual void Send(const v1::DriveResponse& response) = 0;
   virtual void End(const absl::Status& status) = 0;
 };

@@ -24,6 +24,10 @@ class DriveCall final : public StreamCall<DriveReactor>, public Link {
     if (Admit(caller, host_.api.drives)) WhileOpen([&] { StartRead(&incoming_); });
   }
 
+  bool IsOpen() override {
+    return WhileOpen([] {});
+  }
+
   void Send(const v1::DriveResponse& response) override {
     WhileOpen([&] {
       host_.api.metrics().CountUpdate(SecondsSince(context_.received));

@@ -60,6 +60,7 @@ struct Dialect {
   const char* make_numbers;  // creates what next_number needs
   const char* list_tables;
   const char* allow_upload;  // gives the transaction's next statements time to arrive
+  const char* lock_row;      // ends a SELECT whose rows no other transaction may then change
   const char* lock_schema;   // keeps other servers from migrating until the transaction ends
 };
 

@@ -31,6 +31,7 @@ constexpr Dialect kDialect = {
     .make_numbers = "CREATE SEQUENCE numbers",
     .list_tables = "SELECT tablename FROM pg_tables WHERE schemaname = current_schema()",
     .allow_upload = "SET LOCAL idle_in_transaction_session_timeout = '2min'",
+    .lock_row = " FOR NO KEY UPDATE",
     .lock_schema = "SELECT pg_advisory_xact_lock(hashtext('fairway'))",
 };
 

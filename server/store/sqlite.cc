@@ -143,6 +143,7 @@ const Dialect& SqliteDialect() {
       .make_numbers = "CREATE TABLE numbers AS SELECT 0 AS last",
       .list_tables = "SELECT name FROM sqlite_master WHERE type = 'table'",
       .allow_upload = "SELECT 1",
+      .lock_row = "",
       .lock_schema = "SELECT 1",
   };
   return kDialect;

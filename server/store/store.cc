@@ -29,6 +29,12 @@ absl::StatusOr<bool> Exists(Connection& db, const char* table, const std::string
   return !rows.empty();
 }
 
+absl::StatusOr<int64_t> NextNumber(Connection& db, const Dialect& dialect) {
+  FAIRWAY_ASSIGN_OR_RETURN(const SqlRows rows, db.Run(dialect.next_number));
+  if (rows.size() != 1) return absl::DataLossError("the store is damaged: it has no counter");
+  return rows[0][0].number;
+}
+
 MapRecord ToMap(SqlRow& row) {
   return {std::move(row[0].bytes), row[1].number, std::move(row[2].bytes), std::move(row[3].bytes)};
 }
@@ -123,9 +129,7 @@ absl::StatusOr<int64_t> Store::WriteNumbered(
     const std::function<absl::Status(Connection&, int64_t)>& work) {
   int64_t number = 0;
   FAIRWAY_RETURN_IF_ERROR(Write([&](Connection& db) -> absl::Status {
-    FAIRWAY_ASSIGN_OR_RETURN(const SqlRows rows, db.Run(database_->dialect().next_number));
-    if (rows.size() != 1) return absl::DataLossError("the store is damaged: it has no counter");
-    number = rows[0][0].number;
+    FAIRWAY_ASSIGN_OR_RETURN(number, NextNumber(db, database_->dialect()));
     return work(db, number);
   }));
   return number;
@@ -145,23 +149,29 @@ absl::Status Store::Resign() {
 }
 
 absl::StatusOr<int64_t> Store::PutMap(const MapRecord& map, int64_t max_maps) {
-  return WriteNumbered([&](Connection& db, int64_t revision) -> absl::Status {
-    FAIRWAY_RETURN_IF_ERROR(db.Do(database_->dialect().allow_upload));
-    if (map.revision != 0) {
-      FAIRWAY_ASSIGN_OR_RETURN(
-          const SqlRows locked,
-          db.Run("UPDATE maps SET id = id WHERE id = $1 AND revision = $2 RETURNING 1",
-                 {map.id, map.revision}));
-      if (locked.empty()) return absl::AbortedError("the map was changed meanwhile; try again");
+  const Dialect& dialect = database_->dialect();
+  int64_t revision = 0;
+  FAIRWAY_RETURN_IF_ERROR(Write([&](Connection& db) -> absl::Status {
+    FAIRWAY_RETURN_IF_ERROR(db.Do(dialect.allow_upload));
+    FAIRWAY_ASSIGN_OR_RETURN(
+        const SqlRows stored,
+        db.Run(absl::StrCat("SELECT revision FROM maps WHERE id = $1", dialect.lock_row),
+               {map.id}));
+    const bool existed = !stored.empty();
+    if (map.revision != 0 && (!existed || stored[0][0].number != map.revision)) {
+      return absl::AbortedError("the map was changed meanwhile; try again");
     }
-    FAIRWAY_ASSIGN_OR_RETURN(const bool existed, Exists(db, "maps", map.id));
-    // Of two replacements at the same moment, the one with the lesser number counts as the first.
+    // The number is drawn under the lock, so replacements are numbered in the order of their
+    // effect. Of two creations at the same moment, the one with the lesser number counts as the
+    // first.
+    FAIRWAY_ASSIGN_OR_RETURN(revision, NextNumber(db, dialect));
     FAIRWAY_RETURN_IF_ERROR(
         db.Do("INSERT INTO maps VALUES ($1, $2, $3, $4) ON CONFLICT (id) DO UPDATE SET "
               "revision = $2, summary = $3, body = $4 WHERE maps.revision < $2",
               {map.id, revision, Blob{map.summary}, Blob{map.body}}));
     return existed ? absl::OkStatus() : CheckCount(db, "maps", max_maps, "max-maps");
-  });
+  }));
+  return revision;
 }
 
 absl::StatusOr<MapRecord> Store::GetMap(const std::string& id) {

@@ -1,6 +1,8 @@
 // One set of tests for both databases, and a few for what only a file can suffer.
 #include "fairway/server/store/store.h"
 
+#include <thread>
+
 #include "fairway/server/store/schema.h"
 #include "fairway/tests/end_to_end/messages.h"
 #include "fairway/tests/end_to_end/test_postgres.h"
@@ -178,6 +180,26 @@ TEST(PostgresStore, FailsClearlyWhileTheDatabaseIsGoneAndThenRecovers) {
   EXPECT_THAT(store->Heartbeat(), Succeeds());
   EXPECT_THAT(store->health(), Succeeds());
   EXPECT_EQ(store->ListMaps("", kPlenty)->size(), 1);
+}
+
+TEST(PostgresStore, AMapThatWaitedForAnEditReplacesIt) {
+  test::TestPostgres postgres;
+  Metrics metrics;
+  const auto store = Store::Open(postgres.url(), metrics).value();
+  ASSERT_THAT(store->PutMap({"yard"}, kPlenty), Succeeds());
+  std::thread putter;
+  const absl::Status edit = OpenPostgres(postgres.url()).value()->Transact([&](Connection& db) {
+    EXPECT_THAT(db.Do("SELECT 1 FROM maps FOR UPDATE"), Succeeds());
+    putter = std::thread([&] {
+      EXPECT_THAT(store->PutMap({"yard", 0, "", "new"}, kPlenty), Succeeds());
+    });
+    EXPECT_TRUE(test::Eventually(
+        [&] { return !db.Run("SELECT 1 FROM pg_locks WHERE NOT granted").value().empty(); }));
+    return db.Do("UPDATE maps SET revision = nextval('numbers'), body = 'edited'");
+  });
+  putter.join();
+  EXPECT_THAT(edit, Succeeds());
+  EXPECT_EQ(store->GetMap("yard")->body, "new");
 }
 
 TEST(PostgresStore, AReplicaStuckInATransactionDoesNotKeepItsVehicle) {

@@ -42,9 +42,8 @@ absl::Status CheckExposure(const char* flag, const Address& address, const Optio
 }
 
 absl::StatusOr<std::unique_ptr<Store>> OpenStore(const std::string& location, Metrics& metrics) {
-  // An address may hold a password.
-  const bool is_path = location.find("://") == std::string::npos;
-  const std::string name = is_path ? "the store " + location : "the database of --store";
+  const std::string name =
+      Store::IsPath(location) ? "the store " + location : "the database of --store";
   absl::StatusOr<std::unique_ptr<Store>> store = Store::Open(location, metrics);
   if (!store.ok()) return Because("cannot use " + name, store.status());
   Log(LogLevel::kInfo, "Fairway " FAIRWAY_VERSION " uses ", name);

@@ -78,7 +78,7 @@ absl::StatusOr<std::unique_ptr<Database>> OpenDatabase(const std::string& locati
   if (location.starts_with("postgresql://") || location.starts_with("postgres://")) {
     return OpenPostgres(location);
   }
-  if (location.empty() || location.find("://") != std::string::npos) {
+  if (!Store::IsPath(location)) {
     return absl::InvalidArgumentError("it must be a file's path or a postgresql:// address");
   }
   return OpenSqlite(location, [](Connection& db) {
@@ -93,6 +93,13 @@ Store::Store(std::unique_ptr<Database> database, Metrics& metrics)
     : database_(std::move(database)), metrics_(metrics) {}
 
 Store::~Store() = default;
+
+bool Store::IsPath(std::string_view location) {
+  // libpq's other form of address is "host=db password=secret".
+  const size_t after_word = location.find_first_not_of("abcdefghijklmnopqrstuvwxyz_ ");
+  const bool has_keyword = after_word != location.npos && location[after_word] == '=';
+  return !location.empty() && location.find("://") == location.npos && !has_keyword;
+}
 
 absl::StatusOr<std::unique_ptr<Store>> Store::Open(const std::string& location, Metrics& metrics) {
   FAIRWAY_ASSIGN_OR_RETURN(std::unique_ptr<Database> database, OpenDatabase(location));

@@ -25,6 +25,8 @@ class Store {
   // `location` is a postgresql:// address, or else the path of a SQLite file. A store that is
   // damaged, newer than this program, or not Fairway's is refused and left as it is.
   static absl::StatusOr<std::unique_ptr<Store>> Open(const std::string& location, Metrics& metrics);
+  // Whether `location` is a file's path. Anything else may hold a password.
+  static bool IsPath(std::string_view location);
   ~Store();
 
   // Whether other servers may change it too.

@@ -168,6 +168,13 @@ TEST(SqliteStore, ADamagedFileIsRefusedAndLeftAsItIs) {
   }
 }
 
+TEST(PostgresStore, AnAddressInKeywordsIsNotTakenForAFile) {
+  Metrics metrics;
+  EXPECT_THAT(Store::Open("dbname=fairway password=secret", metrics),
+              Fails("INVALID_ARGUMENT", "a postgresql:// address"));
+  EXPECT_TRUE(Store::IsPath("./site=north.db"));
+}
+
 TEST(PostgresStore, FailsClearlyWhileTheDatabaseIsGoneAndThenRecovers) {
   test::TestPostgres postgres;
   Metrics metrics;

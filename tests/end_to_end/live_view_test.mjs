@@ -121,6 +121,29 @@ scenario("empty, disconnected and signed-out states say what to do", async (cont
   await shows("#toast", /read-only/);
 });
 
+scenario("the selection never moves to another vehicle by itself", async (context) => {
+  const { stage, page, shows } = context;
+  await stage.start();
+  for (const id of ["first", "second"]) stage.fairway("vehicle", "put", id);
+  await page.goto(stage.url);
+  await page.click("#vehicles >> text=second");
+  await stage.stop();
+  await shows("#notice", /Not connected/);
+  await stage.start();
+  await shows("#connection", /live/);
+  await page.click("button[data-tool=goal]");
+  await page.mouse.click(800, 400);
+  const missionOf = (id) => JSON.parse(stage.fairway("vehicle", "get", id, "--json")).mission;
+  await eventually(() => missionOf("second"), Boolean);
+
+  stage.fairway("vehicle", "delete", "second");
+  await eventually(() => page.isVisible("#details"), (visible) => !visible);
+  await page.click("button[data-tool=goal]");
+  await page.mouse.click(800, 400);
+  await shows("#toast", /Select a vehicle/);
+  assert.equal(missionOf("first"), undefined);
+});
+
 scenario("clicks set goals, methods and obstacles, and the vehicle replans", async (context) => {
   const { stage, page, shows } = context;
   const pixel = await openYard(context);

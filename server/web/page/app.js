@@ -30,6 +30,8 @@ let chosenMap;
 let shownMission;
 /** @type {string | undefined} the map that the view was last fitted to, with a vehicle on it */
 let fittedMap;
+/** @type {string | undefined} kept by id, so that no other vehicle gets a click meant for it */
+let selectedId;
 
 const sleep = (/** @type {number} */ ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
@@ -54,7 +56,8 @@ function gather() {
   if (here.length !== shown.size || !here.every((vehicle) => shown.has(vehicle))) {
     scene.vehicles = here.sort((a, b) => byName(a.id, b.id));
   }
-  if (!scene.selected || !here.includes(scene.selected)) scene.selected = scene.vehicles[0];
+  if (selectedId === undefined || here.length === 0) selectedId = scene.vehicles[0]?.id;
+  scene.selected = here.find((vehicle) => vehicle.id === selectedId);
   if (fittedMap !== scene.site.id && here.some((vehicle) => vehicle.status.pose)) {
     fittedMap = scene.site.id;
     scene.fit();
@@ -71,6 +74,7 @@ async function refreshMap() {
   if (id !== shownMapId()) return; // the user has chosen another meanwhile
   const another = id !== scene.site.id;
   scene.site = new Site(stored.map, stored.revision);
+  if (another) selectedId = undefined;
   gather();
   if (another) scene.fit();
 }
@@ -177,7 +181,8 @@ async function change(name, request) {
 
 /** @param {Mission | undefined} mission */
 function setMission(mission) {
-  if (!scene.selected) return panel.showToast("There is no vehicle on this map.");
+  if (scene.vehicles.length === 0) return panel.showToast("There is no vehicle on this map.");
+  if (!scene.selected) return panel.showToast("Select a vehicle first.");
   change("SetMission", { vehicleId: scene.selected.id, mission });
 }
 
@@ -195,8 +200,8 @@ function showPanel() {
 
 /** @param {string} id */
 function select(id) {
-  scene.selected = vehicles.get(id);
-  scene.changed();
+  selectedId = id;
+  gather();
   showPanel();
 }
 

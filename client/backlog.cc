@@ -32,8 +32,11 @@ void Backlog::Add(v1::DriveRequest update) {
     change.obstacle.set_id(id);
     if (!id.empty()) Put(std::move(change));
   }
-  for (v1::Obstacle& obstacle : *update.mutable_detections()) {
-    Put({.obstacle = std::move(obstacle), .time = update.time(), .sequence = update.sequence()});
+  for (int i = 0; i < update.detections_size(); ++i) {
+    Put({.obstacle = std::move(*update.mutable_detections(i)),
+         .time = update.time(),
+         .sequence = update.sequence(),
+         .index = i});
   }
   // Detections without ids never replace each other, so they must be let go as they expire.
   if (update.sequence() != 0) return;
@@ -60,6 +63,12 @@ void Backlog::Confirm(uint64_t stored_sequence) {
   }
 }
 
+void Backlog::DropIfNameless(uint64_t sequence, int index) {
+  sent_.remove_if([&](const Change& change) {
+    return change.sequence == sequence && change.index == index && change.obstacle.id().empty();
+  });
+}
+
 void Backlog::MarkUnsent() {
   for (Change& change : sent_) change.sequence = 0;
   unsent_.splice(unsent_.begin(), sent_);
@@ -70,6 +79,7 @@ void Backlog::FillRequest(v1::DriveRequest& request, int limit) {
     sent_.splice(sent_.end(), unsent_, unsent_.begin());
     Change& change = sent_.back();
     change.sequence = request.sequence();
+    change.index = -1;
     const double age = std::max(0.0, request.time() - change.time);
     const double lifetime = change.obstacle.lifetime();
     if (change.removal || (lifetime > 0 && age >= lifetime)) {
@@ -77,6 +87,7 @@ void Backlog::FillRequest(v1::DriveRequest& request, int limit) {
       if (!change.obstacle.id().empty()) request.add_removed_obstacle_ids(change.obstacle.id());
       continue;
     }
+    change.index = request.detections_size();
     v1::Obstacle& obstacle = *request.add_detections() = change.obstacle;
     if (lifetime > 0) obstacle.set_lifetime(lifetime - age);
     Advance(obstacle, age);

@@ -20,6 +20,10 @@ class Backlog {
   // Forgets what went out on this stream with `stored_sequence` or less.
   void Confirm(uint64_t stored_sequence);
 
+  // Forgets `detections[index]` of the request with `sequence`, if it has no id by which its
+  // vehicle could replace or remove it.
+  void DropIfNameless(uint64_t sequence, int index);
+
   // The stream is gone: everything must go out again.
   void MarkUnsent();
 
@@ -36,6 +40,7 @@ class Backlog {
     bool removal = false;
     double time = 0;
     uint64_t sequence = 0;  // zero while unsent
+    int index = -1;         // among the detections of the request with that sequence
   };
   using Changes = std::list<Change>;
 

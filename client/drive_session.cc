@@ -4,9 +4,12 @@
 
 #include <algorithm>
 #include <chrono>
+#include <limits>
 #include <optional>
 #include <thread>
 
+#include "absl/strings/numbers.h"
+#include "absl/strings/strip.h"
 #include "fairway/client/backlog.h"
 #include "fairway/client/connection.h"
 #include "fairway/client/support/status_macros.h"
@@ -19,6 +22,7 @@ constexpr int kCatchUpBatch = 2000;
 // How often Flush() asks; servers store in batches a few times slower than this.
 constexpr absl::Duration kFlushPoll = absl::Milliseconds(10);
 constexpr int kMaxStallDoublings = 5;
+constexpr double kNever = std::numeric_limits<double>::infinity();
 
 // A clock that setting the date does not move.
 absl::Duration Uptime() {
@@ -30,6 +34,17 @@ absl::Duration Uptime() {
 bool IsTransient(const absl::Status& status) {
   return status.ok() || absl::IsUnavailable(status) || absl::IsCancelled(status) ||
          absl::IsUnknown(status) || absl::IsInternal(status) || absl::IsDeadlineExceeded(status);
+}
+
+// The index that a refusal names, as in "detections[3].circle.radius is -0.5".
+std::optional<int> RefusedDetection(const absl::Status& status) {
+  absl::string_view rest = status.message();
+  int index = 0;
+  if (absl::IsInvalidArgument(status) && absl::ConsumePrefix(&rest, "detections[") &&
+      absl::SimpleAtoi(rest.substr(0, rest.find(']')), &index)) {
+    return index;
+  }
+  return std::nullopt;
 }
 
 // One Drive call with at most one request under way, whose answer can be awaited bit by bit.
@@ -114,10 +129,10 @@ class DriveSession::Impl {
 
   absl::StatusOr<v1::DriveResponse> Update(v1::DriveRequest update, absl::Duration timeout) {
     if (absl::IsAborted(last_error_)) return last_error_;
-    const absl::Duration deadline = Uptime() + timeout;
+    // The vehicle's clock has started again, and must not run into the last command's time.
+    if (update.time() < commanded_at_) commanded_at_ = kNever;
     update.set_sequence(0);
-    absl::Status status = CatchUp(update.time(), deadline);
-    if (status.ok()) status = Exchange(update, deadline);
+    absl::Status status = Send(update, Uptime() + timeout);
 
     const bool refused = absl::IsInvalidArgument(status) || absl::IsResourceExhausted(status);
     if (refused && update.sequence() != 0) return status;
@@ -132,19 +147,42 @@ class DriveSession::Impl {
  private:
   friend class DriveSession;
 
-  // Leaves a stream on which nothing is under way and every earlier change has been sent.
-  absl::Status CatchUp(double time, absl::Duration deadline) {
-    if (sent_at_) RETURN_IF_ERROR(AwaitAnswer(deadline));
-    if (!stream_) {
-      if (Uptime() < next_attempt_) return last_error_;
-      stream_ = std::make_unique<Stream>(*connection_);
-      stream_answered_ = false;
+  // Sends every earlier change, and then `update`. It is left with the sequence that it went out
+  // with, if any, and with those of its changes that the backlog does not yet have.
+  absl::Status Send(v1::DriveRequest& update, absl::Duration deadline) {
+    const bool is_link_slow = sent_at_.has_value();
+    RETURN_IF_ERROR(Connect(deadline));
+    // A cycle that has no time for a second round trip would never get to its pose.
+    if (is_link_slow && backlog_.has_unsent()) {
+      backlog_.Add(update);
+      update.clear_detections();
+      update.clear_removed_obstacle_ids();
+      if (backlog_.has_unsent()) return CatchUp(update, deadline);
     }
+    v1::DriveRequest no_pose;
+    no_pose.set_time(update.time());
+    RETURN_IF_ERROR(CatchUp(no_pose, deadline));
+    return Exchange(update, deadline);
+  }
+
+  // Leaves a stream on which nothing is under way.
+  absl::Status Connect(absl::Duration deadline) {
+    if (sent_at_) RETURN_IF_ERROR(AwaitAnswer(deadline));
+    if (stream_) return absl::OkStatus();
+    if (Uptime() < next_attempt_) return last_error_;
+    stream_ = std::make_unique<Stream>(*connection_);
+    stream_answered_ = false;
+    return absl::OkStatus();
+  }
+
+  // Sends the unsent changes in batches, the last of them together with `last`.
+  absl::Status CatchUp(const v1::DriveRequest& last, absl::Duration deadline) {
     while (backlog_.has_unsent()) {
       v1::DriveRequest request;
-      request.set_time(time);
+      request.set_time(last.time());
       request.set_sequence(sequence_ + 1);
       backlog_.FillRequest(request, kCatchUpBatch);
+      if (!backlog_.has_unsent()) request.MergeFrom(last);
       RETURN_IF_ERROR(Exchange(request, deadline));
     }
     return absl::OkStatus();
@@ -155,6 +193,7 @@ class DriveSession::Impl {
     request.set_sequence(++sequence_);
     stream_->Send(request);
     sent_at_ = Uptime();
+    sent_time_ = request.time();
     return AwaitAnswer(deadline);
   }
 
@@ -183,7 +222,11 @@ class DriveSession::Impl {
     sent_at_.reset();
     failures_ = stalls_ = 0;
     backlog_.Confirm(response.stored_sequence());
-    if (response.has_command()) command_ = response.command();
+    state_ = response.state();
+    if (response.has_command()) {
+      command_ = response.command();
+      commanded_at_ = sent_time_;
+    }
     if (response.has_trajectory() || response.plan_id() == 0) trajectory_ = response.trajectory();
   }
 
@@ -193,6 +236,9 @@ class DriveSession::Impl {
       last_error_ =
           absl::UnavailableError(status.ok() ? "the server ended the stream" : status.message());
       connection_->Discard(stream_->stub());
+    }
+    if (const std::optional<int> index = RefusedDetection(status)) {
+      backlog_.DropIfNameless(sequence_, *index);
     }
     stream_.reset();
     sent_at_.reset();
@@ -212,6 +258,7 @@ class DriveSession::Impl {
   std::unique_ptr<Stream> stream_;
   bool stream_answered_ = false;
   std::optional<absl::Duration> sent_at_;  // of the request that is under way
+  double sent_time_ = 0;                   // the same, on the vehicle's clock
   uint64_t sequence_ = 0;
   double time_ = 0;  // of the last update that was kept
   Backlog backlog_;
@@ -222,7 +269,9 @@ class DriveSession::Impl {
   int stalls_ = 0;
   int streams_answered_ = 0;
 
+  v1::DriveState state_ = v1::DRIVE_STATE_UNSPECIFIED;
   v1::Command command_;
+  double commanded_at_ = kNever;  // the time of the pose that it answers
   v1::Trajectory trajectory_;
 };
 
@@ -254,13 +303,15 @@ absl::Status DriveSession::Flush(absl::Duration timeout) {
 
 v1::Command DriveSession::CommandAt(double time) const {
   v1::Command command = impl_->command_;
-  if (!(time <= command.valid_until())) {
+  const bool is_valid = time >= impl_->commanded_at_ && time <= command.valid_until();
+  if (!is_valid) {
     command.set_speed(0);
     command.set_yaw_rate(0);
   }
   return command;
 }
 
+v1::DriveState DriveSession::state() const { return impl_->state_; }
 const v1::Trajectory& DriveSession::trajectory() const { return impl_->trajectory_; }
 size_t DriveSession::unconfirmed() const { return impl_->backlog_.size(); }
 int DriveSession::reconnections() const { return std::max(0, impl_->streams_answered_ - 1); }

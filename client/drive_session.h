@@ -30,7 +30,8 @@ struct DriveOptions {
 //   }
 //
 // The session keeps every detection and removal until the server confirms that it is stored, and
-// sends the rest again on a new stream before it asks for another command. Not thread safe.
+// sends the rest again on a new stream before it asks for another command. Update() holds up the
+// cycle for as long as its timeout, so the motors need a watchdog of their own. Not thread safe.
 class DriveSession {
  public:
   // The vehicle must have been put. Nothing is sent before the first update.
@@ -49,16 +50,19 @@ class DriveSession {
   //                every later call fails in the same way.
   //   any other    The server's refusal. After INVALID_ARGUMENT or RESOURCE_EXHAUSTED the update's
   //                changes are dropped. If the fault is in a detection kept from an earlier call,
-  //                updates fail until one replaces or removes it.
+  //                updates fail until one replaces or removes it; one with no id is dropped.
   absl::StatusOr<v1::DriveResponse> Update(v1::DriveRequest update, absl::Duration timeout);
 
   // Waits at most `timeout` until the server has stored every detection and removal.
   absl::Status Flush(absl::Duration timeout);
 
-  // What to do at `time` on the vehicle's clock: the last command while it is valid, and after that
-  // a stop that holds the steering.
+  // What to do at `time` on the vehicle's clock: the last command, from the time of the pose that
+  // it answers until it expires, and otherwise a stop that holds the steering.
   v1::Command CommandAt(double time) const;
 
+  // In the last response, also one that came too late for Update() to return it. Unspecified before
+  // the first.
+  v1::DriveState state() const;
   // Of the plan that the last response named; empty if it named none.
   const v1::Trajectory& trajectory() const;
   // How many detections and removals might not survive a crash of the server.

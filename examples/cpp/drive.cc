@@ -65,7 +65,7 @@ absl::Status Drive(const std::string& server, const std::string& id) {
     const auto answer = session.Update(cart.Sense(), absl::Seconds(0.8 * kPeriod));
     // While the server is away, the session reconnects and its last command expires into a stop.
     if (!answer.ok() && !absl::IsUnavailable(answer.status())) return answer.status();
-    if (answer.ok() && answer->state() == v1::DRIVE_STATE_ARRIVED) {
+    if (session.state() == v1::DRIVE_STATE_ARRIVED) {
       std::cout << "arrived at (" << cart.x << ", " << cart.y << ") after " << cart.time << " s\n";
       return absl::OkStatus();
     }

@@ -136,6 +136,48 @@ TEST(DriveSession, KeepsThePlanOfALateAnswerButNeverReturnsIt) {
   EXPECT_THAT(Ids(server.streams().at(0).at(1)), ElementsAre("meanwhile"));
 }
 
+TEST(DriveSession, GetsPosesThroughALinkThatIsSlowerThanItsCycle) {
+  std::atomic<size_t> released = 0;
+  MockServer server([&](const v1::DriveRequest& request, v1::DriveResponse& response) {
+    test::Eventually([&] { return released >= request.sequence(); });
+    response.set_state(v1::DRIVE_STATE_BLOCKED);
+    return grpc::Status::OK;
+  });
+  DriveSession session(server.Connect(), "cart", kPatient);
+  // Each answer comes only after further cycles, and each cycle has a detection.
+  int cycle = 0;
+  for (size_t sent = 1; sent <= 4; released = sent++) {
+    ASSERT_TRUE(test::Eventually([&] {
+      for (int i = 0; i < 2; ++i) {
+        EXPECT_FALSE(session.Update(At(++cycle, {"post"}), absl::Milliseconds(1)).ok());
+      }
+      return !server.streams().empty() && server.streams()[0].size() == sent;
+    }));
+  }
+  const auto requests = server.streams().at(0);
+  for (const v1::DriveRequest& request : requests) {
+    EXPECT_TRUE(request.has_pose());
+    ASSERT_THAT(Ids(request), ElementsAre("post"));
+    EXPECT_EQ(request.detections(0).circle().radius(), request.time());
+  }
+  EXPECT_EQ(session.state(), v1::DRIVE_STATE_BLOCKED);
+}
+
+TEST(DriveSession, DropsAKeptDetectionThatIsRefusedAndHasNoId) {
+  MockServer server([](const v1::DriveRequest& request, v1::DriveResponse&) {
+    if (request.time() == 1) return grpc::Status(grpc::UNAVAILABLE, "away");
+    return request.detections_size() > 1
+               ? grpc::Status(grpc::INVALID_ARGUMENT, "detections[1].circle.radius is -1")
+               : grpc::Status::OK;
+  });
+  DriveSession session(server.Connect(), "cart", kPatient);
+  v1::DriveRequest update = At(1, {"", ""});
+  update.mutable_detections(1)->mutable_circle()->set_radius(-1);
+  ASSERT_FALSE(session.Update(update, kLong).ok());
+  ASSERT_TRUE(GetsThrough(session, 2));
+  EXPECT_EQ(server.streams().back().at(0).detections(0).circle().radius(), 1);
+}
+
 TEST(DriveSession, LeavesAServerThatHangs) {
   std::atomic<bool> released = false;
   MockServer server([&](const v1::DriveRequest& request, v1::DriveResponse&) {
@@ -163,6 +205,20 @@ TEST(DriveSession, BrakesOnceTheCommandHasExpired) {
   EXPECT_EQ(session.CommandAt(1.2).speed(), 2);
   EXPECT_EQ(session.CommandAt(1.3).speed(), 0);
   EXPECT_EQ(session.CommandAt(1.3).curvature(), 0.5);
+}
+
+TEST(DriveSession, BrakesWhenTheClockStartsAgain) {
+  MockServer server([](const v1::DriveRequest& request, v1::DriveResponse& response) {
+    response.mutable_command()->set_speed(2);
+    response.mutable_command()->set_valid_until(1000.25);
+    return request.time() == 1000 ? grpc::Status::OK : grpc::Status(grpc::UNAVAILABLE, "away");
+  });
+  DriveSession session(server.Connect(), "cart", kPatient);
+  ASSERT_TRUE(session.Update(At(1000), kLong).ok());
+  EXPECT_EQ(session.CommandAt(1000).speed(), 2);
+  EXPECT_EQ(session.CommandAt(0).speed(), 0);
+  ASSERT_FALSE(session.Update(At(0), kLong).ok());
+  EXPECT_EQ(session.CommandAt(1000).speed(), 0);
 }
 
 TEST(DriveSession, FlushesUntilEverythingIsStored) {

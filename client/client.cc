@@ -64,10 +64,12 @@ absl::StatusOr<std::shared_ptr<grpc::ChannelCredentials>> Credentials(
   return grpc::SslCredentials(ssl);
 }
 
-// Runs `attempt` until it gives something other than UNAVAILABLE, or `retry_for` has passed.
+// Runs `attempt` until it gives something other than UNAVAILABLE, or `retry_for` has passed. That
+// time starts again after an attempt that has set `was_answered`.
 absl::Status Retry(Connection& connection, absl::Duration timeout,
-                   const std::function<grpc::Status(Stub&, grpc::ClientContext&)>& attempt) {
-  const absl::Time give_up = absl::Now() + connection.options().retry_for;
+                   const std::function<grpc::Status(Stub&, grpc::ClientContext&)>& attempt,
+                   bool* was_answered = nullptr) {
+  absl::Time give_up = absl::Now() + connection.options().retry_for;
   for (int failures = 1;; ++failures) {
     grpc::ClientContext context;
     connection.Authorize(context);
@@ -76,6 +78,10 @@ absl::Status Retry(Connection& connection, absl::Duration timeout,
     absl::Status status = FromGrpc(attempt(*stub, context));
     if (!absl::IsUnavailable(status)) return status;
     connection.Discard(stub);
+    if (was_answered != nullptr && std::exchange(*was_answered, false)) {
+      give_up = absl::Now() + connection.options().retry_for;
+      failures = 1;
+    }
     if (absl::Now() >= give_up) return status;
     absl::SleepFor(Backoff(failures, kLongestCallBackoff));
   }
@@ -257,18 +263,22 @@ absl::Status Client::CancelMission(const std::string& vehicle_id) const {
 
 absl::Status Client::Watch(const v1::WatchRequest& request,
                            const std::function<bool(const v1::WatchResponse&)>& on_change) const {
-  return Retry(*connection_, absl::InfiniteDuration(),
-               [&](Stub& stub, grpc::ClientContext& context) {
-                 const auto stream = stub.Watch(&context, request);
-                 v1::WatchResponse response;
-                 bool wanted = true;
-                 while (stream->Read(&response)) {
-                   wanted = wanted && on_change(response);
-                   if (!wanted) context.TryCancel();
-                 }
-                 const grpc::Status status = stream->Finish();
-                 return wanted ? status : grpc::Status::OK;
-               });
+  bool was_answered = false;
+  return Retry(
+      *connection_, absl::InfiniteDuration(),
+      [&](Stub& stub, grpc::ClientContext& context) {
+        const auto stream = stub.Watch(&context, request);
+        v1::WatchResponse response;
+        bool wanted = true;
+        while (stream->Read(&response)) {
+          was_answered = true;
+          wanted = wanted && on_change(response);
+          if (!wanted) context.TryCancel();
+        }
+        const grpc::Status status = stream->Finish();
+        return wanted ? status : grpc::Status::OK;
+      },
+      &was_answered);
 }
 
 }  // namespace fairway::client

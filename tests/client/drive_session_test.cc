@@ -2,6 +2,7 @@
 
 #include <atomic>
 
+#include "absl/time/clock.h"
 #include "fairway/tests/end_to_end/process.h"
 #include "gmock/gmock.h"
 #include "mock_server.h"
@@ -239,6 +240,18 @@ TEST(Client, SendsItsTokenAndFollowsPages) {
   const auto maps = server.Connect({.token = "key"}).ListMaps().value();
   ASSERT_EQ(maps.size(), 3);
   EXPECT_EQ(maps[2].id(), "Bearer key++");
+}
+
+TEST(Client, AWatchThatHasOutlastedItsRetryTimeStillReconnects) {
+  const MockServer server(FailAt(0));
+  const absl::Duration retry_for = absl::Milliseconds(200);
+  int responses = 0;
+  const auto take_two = [&](const v1::WatchResponse&) {
+    absl::SleepFor(retry_for);
+    return ++responses < 2;
+  };
+  EXPECT_TRUE(server.Connect({.retry_for = retry_for}).Watch({}, take_two).ok());
+  EXPECT_EQ(responses, 2);
 }
 
 TEST(Client, NamesWhatIsWrongWithItsCredentials) {

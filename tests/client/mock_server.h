@@ -56,6 +56,13 @@ class MockServer final : public v1::PlannerService::Service {
     return grpc::Status::OK;
   }
 
+  // One response, and then the server is lost.
+  grpc::Status Watch(grpc::ServerContext*, const v1::WatchRequest*,
+                     grpc::ServerWriter<v1::WatchResponse>* stream) override {
+    stream->Write({});
+    return {grpc::UNAVAILABLE, "away"};
+  }
+
   // Three pages, each of one map that is named after the call's authorization.
   grpc::Status ListMaps(grpc::ServerContext* context, const v1::ListMapsRequest* request,
                         v1::ListMapsResponse* response) override {

@@ -23,6 +23,7 @@ class Cart:
     answer = DriveResponse()  # the server's latest; this empty one has already expired
 
     def sense(self) -> list[Obstacle]:
+        """Each detection has an id, and one that moves has a lifetime."""
         post = Obstacle(id="post", circle={"center": {"x": 2, "y": 0}, "radius": 0.2})
         return [post] if abs(self.position - 2) < 1.5 else []
 
@@ -34,21 +35,24 @@ class Cart:
 
 def talk(server: str, vehicle_id: str, cart: Cart) -> None:
     """Streams updates and keeps the latest answer. Reconnects for as long as that may help."""
-    unconfirmed: list[tuple[int, Obstacle]] = []
+    unsaved: dict[str, tuple[int, Obstacle]] = {}  # by id, with the sequence that it went out in
     while True:
         outbox: queue.Queue[DriveRequest | None] = queue.Queue()
-        unconfirmed = [(1, obstacle) for _, obstacle in unconfirmed]  # these go first again
+        # What stays is sent again first. What has a lifetime is out of date, and is sensed anew.
+        unsaved = {o.id: (1, o) for _, o in unsaved.values() if not o.lifetime}
         try:
             with grpc.insecure_channel(server, KEEPALIVE) as channel:
                 answers = PlannerServiceStub(channel).Drive(iter(outbox.get, None))
                 for sequence in itertools.count(1):
-                    unconfirmed += [(sequence, obstacle) for obstacle in cart.sense()]
+                    unsaved |= {o.id: (sequence, o) for o in cart.sense()}
+                    news = [o for sent, o in unsaved.values() if sent == sequence]
                     pose = dict(x=cart.position.real, y=cart.position.imag, heading=cart.heading)
                     outbox.put(DriveRequest(
                         vehicle_id=vehicle_id, sequence=sequence, time=time.monotonic(), pose=pose,
-                        speed=cart.speed, detections=[o for s, o in unconfirmed if s == sequence]))
+                        speed=cart.speed, detections=news))
                     cart.answer = next(answers)
-                    unconfirmed = [u for u in unconfirmed if u[0] > cart.answer.stored_sequence]
+                    stored = cart.answer.stored_sequence
+                    unsaved = {o.id: (sent, o) for sent, o in unsaved.values() if sent > stored}
                     time.sleep(PERIOD)
         except grpc.RpcError as error:
             if error.code() != grpc.StatusCode.UNAVAILABLE:

@@ -59,8 +59,8 @@ absl::StatusOr<formats::LoadOptions> FileOptions(const Arguments& arguments) {
   return options;
 }
 
-bool HasGeometry(const v1::Map& map) {
-  return map.has_boundary() || map.has_grid() || !map.obstacles().empty();
+bool Differ(const std::optional<LatLon>& known, LatLon origin) {
+  return known && (origin.latitude != known->latitude || origin.longitude != known->longitude);
 }
 
 absl::Status NotOnEarth(const std::string& what) {
@@ -112,8 +112,11 @@ absl::StatusOr<std::optional<LatLon>> Inputs::Origin() {
   if (!map_id_.empty() && !frame_is_set_) {
     ASSIGN_OR_RETURN(const client::Client client, Connect(arguments_));
     ASSIGN_OR_RETURN(const v1::GetMapResponse stored, client.GetMap(map_id_));
-    if (stored.map().has_geodetic_origin())
-      origin_ = formats::LatLonOf(stored.map().geodetic_origin());
+    if (stored.map().has_geodetic_origin()) {
+      const LatLon own = formats::LatLonOf(stored.map().geodetic_origin());
+      if (Differ(origin_, own)) return UsageError("--origin differs from that of the stored map");
+      origin_ = own;
+    }
     frame_is_set_ = true;
   }
   return origin_;
@@ -128,16 +131,25 @@ absl::StatusOr<formats::Loaded> Inputs::ReadFile(const std::string& file, Purpos
   for (const std::string& warning : loaded->warnings) Note("warning: " + warning);
 
   const v1::Map& map = loaded->request.map();
+  if (purpose == Purpose::kMap && !formats::HasMap(loaded->request)) {
+    return Ending(
+        Exit::kFile,
+        absl::StrCat(file, ": it has no map",
+                     loaded->request.has_mission() ? "; a course goes with --course" : ""));
+  }
+  if (purpose == Purpose::kCourse && formats::HasGeometry(map) && file != arguments_.Text("map")) {
+    Note("warning: " + file + ": only its course is used, not its obstacles or boundary");
+  }
   if (map.has_geodetic_origin()) {
     const LatLon own = formats::LatLonOf(map.geodetic_origin());
     if (frame_is_set_ && !origin_) return NotOnEarth(file);
-    if (origin_ && (own.latitude != origin_->latitude || own.longitude != origin_->longitude)) {
+    if (Differ(origin_, own)) {
       return Ending(Exit::kFile,
                     file + ": its geodetic_origin differs from that of the map or of --origin");
     }
     origin_ = own;
   }
-  frame_is_set_ = frame_is_set_ || HasGeometry(map);
+  frame_is_set_ = frame_is_set_ || formats::HasGeometry(map);
   return loaded;
 }
 
@@ -156,10 +168,6 @@ absl::Status Inputs::ReadFiles(const std::string& file, Purpose purpose) {
   formats::Loaded map;
   if (arguments_.Has("map")) {
     ASSIGN_OR_RETURN(map, ReadFile(arguments_.Text("map"), Purpose::kMap));
-    if (!map.request.has_map() || (map.request.has_mission() && !HasGeometry(map.request.map()))) {
-      return Ending(Exit::kFile,
-                    arguments_.Text("map") + ": it has no map; a course goes with --course");
-    }
   }
   if (!file.empty()) {
     ASSIGN_OR_RETURN(loaded_, ReadFile(file, purpose));
@@ -259,7 +267,8 @@ absl::Status Inputs::ApplyFlags() {
   RETURN_IF_ERROR(ApplyMissionFlags());
   v1::VehicleProfile profile = request().profile();
   RETURN_IF_ERROR(ApplyProfileFlags(arguments_, profile));
-  if (profile.ByteSizeLong() > 0) *request().mutable_profile() = std::move(profile);
+  if (profile.ByteSizeLong() > 0 || request().has_profile())
+    *request().mutable_profile() = std::move(profile);
   if (origin_ && !request().has_map_id()) {
     formats::PutLatLon(*origin_, request().mutable_map()->mutable_geodetic_origin());
   }

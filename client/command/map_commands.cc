@@ -46,8 +46,6 @@ absl::Status Put(const Arguments& arguments) {
   Inputs inputs(arguments);
   RETURN_IF_ERROR(inputs.ReadFiles(arguments.operand(1), formats::Purpose::kMap));
   RETURN_IF_ERROR(inputs.ApplyFlags());
-  if (!inputs.request().has_map())
-    return Ending(Exit::kFile, arguments.operand(1) + ": it has no map");
   if (inputs.request().has_mission())
     Note("warning: only the file's map is stored, not its course or goal");
   v1::Map& map = *inputs.request().mutable_map();

@@ -75,7 +75,9 @@ Exit Report(const absl::Status& status, const std::string& server) {
     Note(absl::StrCat("fairway: cannot talk to ", server,
                       ". Is it a Fairway server, and do the --tls flags match it? (", message,
                       ")"));
-  } else if (absl::IsDeadlineExceeded(status)) {
+  } else if (absl::IsDeadlineExceeded(status) &&
+             absl::EqualsIgnoreCase(message,
+                                    "deadline exceeded")) {  // gRPC's words, not the server's
     Note(absl::StrCat("fairway: ", server, " did not answer in time; --timeout allows longer."));
   } else {
     Note(absl::StrCat("fairway: ", absl::StatusCodeToString(status.code()), ": ", message,

@@ -50,10 +50,11 @@ absl::Status ReadBox(const Arguments& arguments, v1::Polygon& outline) {
 FlagGroup ProfileFlags() {
   FlagGroup group{
       "The vehicle",
-      {{"profile", "FILE", "JSON or YAML; the flags below override it"},
+      {{"profile", "FILE", "a whole profile, in JSON or YAML; the flags below override it"},
        {"box", "LENGTH,WIDTH[,REAR]", "a rectangular body; REAR of it is behind the pose"}}};
   std::ranges::move(NumberFlags(), std::back_inserter(group.flags));
   group.flags.push_back({"can-reverse", "", "plans may drive backwards"});
+  group.flags.push_back({"no-reverse", "", "they may not; the default"});
   return group;
 }
 
@@ -68,7 +69,10 @@ absl::Status ApplyProfileFlags(const Arguments& arguments, v1::VehicleProfile& p
   if (arguments.Has("box") && arguments.Has("radius"))
     return UsageError("give --radius or --box, not both");
   if (arguments.Has("box")) RETURN_IF_ERROR(ReadBox(arguments, *profile.mutable_outline()));
+  if (arguments.Has("can-reverse") && arguments.Has("no-reverse"))
+    return UsageError("give --can-reverse or --no-reverse, not both");
   if (arguments.Has("can-reverse")) profile.set_can_reverse(true);
+  if (arguments.Has("no-reverse")) profile.set_can_reverse(false);
   for (const Flag& flag : NumberFlags()) {
     ASSIGN_OR_RETURN(const std::optional<double> value, arguments.Number(flag.name));
     if (!value) continue;

@@ -41,6 +41,10 @@ std::string Describe(const v1::Mission& mission) {
 
 std::string OrDash(const std::string& text) { return text.empty() ? "-" : text; }
 
+bool HasBody(const v1::VehicleProfile& profile) {
+  return profile.radius() > 0 || profile.has_outline();
+}
+
 absl::Status Put(const Arguments& arguments) {
   v1::Vehicle vehicle;
   vehicle.set_id(arguments.operand(0));
@@ -52,10 +56,17 @@ absl::Status Put(const Arguments& arguments) {
     if (stored.ok()) vehicle = stored->vehicle();
   }
   vehicle.set_map_id(arguments.Text("map-id", vehicle.map_id()));
+  const bool had_body = HasBody(vehicle.profile());
   if (arguments.Has("profile")) {
     ASSIGN_OR_RETURN(*vehicle.mutable_profile(), ReadProfile(arguments.Text("profile")));
   }
   RETURN_IF_ERROR(ApplyProfileFlags(arguments, *vehicle.mutable_profile()));
+  if (had_body && !HasBody(vehicle.profile())) {
+    return UsageError(
+        "this would turn the vehicle into a point; --profile gives the whole profile. Give its "
+        "body "
+        "too, or --replace");
+  }
   return client.PutVehicle(std::move(vehicle));
 }
 

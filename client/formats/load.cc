@@ -26,13 +26,14 @@ Node Extract(Node& object, absl::string_view name) {
 
 // Reads the file that `name` names as a map or a course, and merges it into the request.
 absl::Status Include(const Node& name, Purpose purpose, Reading& reading) {
-  if (reading.options.purpose != Purpose::kAny) {
-    return reading.source.Error(name.line, "a map or a course cannot name another file");
+  if (!reading.options.may_name_files) {
+    return reading.source.Error(name.line, "a file that another names cannot name another file");
   }
   v1::PlanRequest& request = reading.result.request;
   LoadOptions options = reading.options;
   options.format.reset();
   options.purpose = purpose;
+  options.may_name_files = false;
   if (request.map().has_geodetic_origin())
     options.origin = LatLonOf(request.map().geodetic_origin());
   const auto folder = std::filesystem::absolute(reading.source.name()).parent_path();
@@ -42,7 +43,7 @@ absl::Status Include(const Node& name, Purpose purpose, Reading& reading) {
   std::ranges::move(part.warnings, std::back_inserter(reading.result.warnings));
 
   const bool is_map = purpose == Purpose::kMap;
-  if (is_map ? !part.request.has_map() : !part.request.mission().has_corridor()) {
+  if (is_map ? !HasMap(part.request) : !part.request.mission().has_corridor()) {
     return reading.source.Error(name.line, absl::StrCat(Quoted(name.text), " has no ",
                                                         is_map ? "map" : "course with widths"));
   }
@@ -50,7 +51,13 @@ absl::Status Include(const Node& name, Purpose purpose, Reading& reading) {
     reading.map() = std::move(*part.request.mutable_map());
     return absl::OkStatus();
   }
-  if (part.request.map().has_geodetic_origin() && request.has_map() && !options.origin) {
+  const bool chose_origin = part.request.map().has_geodetic_origin() && !options.origin;
+  if (chose_origin && request.has_map_id()) {
+    return reading.source.Error(name.line,
+                                "the course is in latitude and longitude; name the map with "
+                                "--map-id, so that its origin is known first");
+  }
+  if (chose_origin && request.has_map()) {
     return reading.source.Error(name.line,
                                 "the course is in latitude and longitude, but the map is not tied "
                                 "to the Earth; --origin says where its (0, 0) is");
@@ -207,6 +214,14 @@ absl::Status Reading::SetCourse(std::vector<v1::Waypoint> waypoints) {
   for (size_t i = 1; i + 1 < waypoints.size(); ++i)
     plane::Put(plane::At(waypoints[i]), mission.add_via());
   return absl::OkStatus();
+}
+
+bool HasGeometry(const v1::Map& map) {
+  return map.has_boundary() || map.has_grid() || !map.obstacles().empty();
+}
+
+bool HasMap(const v1::PlanRequest& request) {
+  return request.has_map() && (HasGeometry(request.map()) || !request.has_mission());
 }
 
 absl::StatusOr<Loaded> LoadBytes(const std::string& path, std::string bytes,

@@ -22,6 +22,8 @@ struct LoadOptions {
   // Absent: told from the content.
   std::optional<Format> format;
   Purpose purpose = Purpose::kAny;
+  // Whether a request may give its map or its corridor as the name of another file.
+  bool may_name_files = true;
   // '.' or ','. Zero: told from the content.
   char decimal_mark = 0;
   // Where (0, 0) is, for a file in latitude and longitude. Absent: at its first position.
@@ -46,6 +48,11 @@ struct Loaded {
   // What was repaired, assumed or left out, each as "file:line: cause".
   std::vector<std::string> warnings;
 };
+
+// Whether it has anything to keep in or out of.
+bool HasGeometry(const v1::Map& map);
+// Whether it has a map that is more than the origin of a course in latitude and longitude.
+bool HasMap(const v1::PlanRequest& request);
 
 // Reads `path`, or standard input for "-". Every error is INVALID_ARGUMENT, as "file:line: cause".
 // It checks a file's form; whether a request makes sense is for the server to say.

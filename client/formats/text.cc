@@ -238,7 +238,8 @@ std::optional<double> ParseNumber(absl::string_view text, char decimal_mark) {
 }
 
 std::optional<double> ParseAngle(absl::string_view text) {
-  text = Trim(text);
+  const std::string lower = absl::AsciiStrToLower(Trim(text));
+  text = lower;
   const bool degrees = absl::ConsumeSuffix(&text, "deg") || absl::ConsumeSuffix(&text, "°");
   const std::optional<double> value = ParseNumber(text, '.');
   return value && degrees ? *value / 180 * std::numbers::pi : value;

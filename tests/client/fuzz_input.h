@@ -18,7 +18,7 @@ inline absl::Status ReadArbitraryBytes(const std::string& bytes) {
   if ((choice & 8) != 0) options.format = static_cast<Format>(choice & 7);
   if ((choice & 16) != 0) options.width = 2;
   options.lap = (choice & 32) != 0;
-  // With a purpose, a scenario cannot name other files to read.
+  options.may_name_files = false;
   options.purpose = (choice & 64) != 0 ? Purpose::kMap : Purpose::kCourse;
   return LoadBytes((choice & 128) != 0 ? "/nowhere/file.yaml" : "/nowhere/file", content, options)
       .status();

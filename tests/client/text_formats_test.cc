@@ -217,6 +217,9 @@ TEST(Scenarios, NameOtherFilesButNotThemselves) {
             4);
   EXPECT_THAT(ErrorOf(folder / "s.yaml", "map: posts.csv\nmission: {corridor: route.txt}"),
               HasSubstr("not tied to the Earth"));
+  EXPECT_THAT(ErrorOf(folder / "s.yaml", "map_id: farm\nmission: {corridor: route.txt}"),
+              HasSubstr("name the map with --map-id"));
+  EXPECT_THAT(ErrorOf(folder / "s.yaml", "map: route.txt"), HasSubstr("has no map"));
   EXPECT_THAT(ErrorOf(folder.Write("s.yaml", "map: s.yaml"), "map: s.yaml"),
               HasSubstr("cannot name another file"));
 }

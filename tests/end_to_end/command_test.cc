@@ -57,7 +57,7 @@ TEST_F(Command, KeepsMapsVehiclesAndMissions) {
   Do({"vehicle", "put", "cart", "--max-speed", "0.5"});
   EXPECT_THAT(Do({"vehicle", "list"}), ContainsRegex("cart +depot +0.9 x 0.62 m +no +idle"));
   EXPECT_THAT(Do({"vehicle", "list", "--json"}), HasSubstr(R"("max_speed":0.5)"));
-  Do({"mission", "set", "cart", "--to", "25,12,90deg"});
+  Do({"mission", "set", "cart", "--to", "25,12,90Deg"});
   EXPECT_THAT(Do({"watch", "cart", "--count=1"}), HasSubstr("mission to (25.00, 12.00) 90 deg"));
   Do({"mission", "cancel", "cart"});
   EXPECT_THAT(Do({"vehicle", "get", "cart"}), ContainsRegex("mission +-"));
@@ -66,6 +66,34 @@ TEST_F(Command, KeepsMapsVehiclesAndMissions) {
   Do({"vehicle", "delete", "cart"});
   Do({"map", "delete", "depot"});
   EXPECT_EQ(Do({"map", "list"}), "");
+}
+
+TEST_F(Command, ACourseIsNeverTakenForAMapNorAMapDroppedInSilence) {
+  Do({"map", "put", "farm", Example("maps/farm.geojson")});
+  const Result put =
+      Fairway({"map", "put", "farm", folder_.Write("route.csv", "lat,lon\n52,5.6\n52,5.601\n")});
+  EXPECT_EQ(put.exit, 3);
+  EXPECT_THAT(put.errors, HasSubstr("route.csv: it has no map"));
+  EXPECT_THAT(Do({"map", "list"}), ContainsRegex("farm +[0-9]+ +3 "));
+  EXPECT_THAT(
+      Fairway({"plan", "--map-id=farm", "--origin=51N,5E", "--from=9,9", "--to=52N,5.6E"}).errors,
+      HasSubstr("--origin differs"));
+
+  Do({"vehicle", "put", "cart"});
+  Do({"mission", "set", "cart", Example("scenarios/lap.yaml")});
+  EXPECT_THAT(Do({"vehicle", "get", "cart"}), HasSubstr("waypoints"));
+  const Result set = Fairway({"mission", "set", "cart", Example("request.json")});
+  EXPECT_EQ(set.exit, 0);
+  EXPECT_THAT(set.errors, HasSubstr("not its obstacles"));
+}
+
+TEST_F(Command, FlagsUndoWhatAVehicleHasButNeverLoseItsBody) {
+  Do({"vehicle", "put", "cart", "--box=0.9,0.6", "--can-reverse"});
+  Do({"vehicle", "put", "cart", "--radius=0.7", "--no-reverse"});
+  const std::string slow = folder_.Write("slow.yaml", "max_speed: 0.3");
+  EXPECT_EQ(Fairway({"vehicle", "put", "cart", "--profile", slow}).exit, 2);
+  EXPECT_THAT(Do({"vehicle", "list"}), HasSubstr("radius 0.7 m"));
+  EXPECT_THAT(Do({"vehicle", "get", "cart", "--json"}), HasSubstr(R"("can_reverse": false)"));
 }
 
 TEST_F(Command, EndsWithACodeAndALineForEachKindOfFailure) {

@@ -2,29 +2,9 @@
 
 #include <algorithm>
 
+#include "fairway/client/support/obstacles.h"
+
 namespace fairway::client {
-namespace {
-
-// Moves `obstacle` on by its velocity for `seconds`.
-void Advance(v1::Obstacle& obstacle, double seconds) {
-  if (!obstacle.has_velocity()) return;
-  const auto move = [&](v1::Point& point) {
-    point.set_x(point.x() + seconds * obstacle.velocity().x());
-    point.set_y(point.y() + seconds * obstacle.velocity().y());
-  };
-  if (obstacle.has_circle()) move(*obstacle.mutable_circle()->mutable_center());
-  if (obstacle.has_polyline()) {
-    std::ranges::for_each(*obstacle.mutable_polyline()->mutable_points(), move);
-  }
-  if (obstacle.has_polygon()) {
-    std::ranges::for_each(*obstacle.mutable_polygon()->mutable_points(), move);
-    for (v1::Polyline& hole : *obstacle.mutable_polygon()->mutable_holes()) {
-      std::ranges::for_each(*hole.mutable_points(), move);
-    }
-  }
-}
-
-}  // namespace
 
 void Backlog::Add(v1::DriveRequest update) {
   for (const std::string& id : update.removed_obstacle_ids()) {
@@ -90,7 +70,7 @@ void Backlog::FillRequest(v1::DriveRequest& request, int limit) {
     change.index = request.detections_size();
     v1::Obstacle& obstacle = *request.add_detections() = change.obstacle;
     if (lifetime > 0) obstacle.set_lifetime(lifetime - age);
-    Advance(obstacle, age);
+    if (obstacle.has_velocity()) plane::Shift(obstacle, age * plane::At(obstacle.velocity()));
   }
 }
 

@@ -7,6 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "fairway/client/command/outcome.h"
+#include "fairway/client/formats/numbers.h"
 #include "fairway/client/formats/text.h"
 #include "fairway/client/support/status_macros.h"
 

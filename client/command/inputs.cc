@@ -8,6 +8,7 @@
 #include "fairway/client/command/outcome.h"
 #include "fairway/client/command/profile_flags.h"
 #include "fairway/client/formats/messages.h"
+#include "fairway/client/formats/numbers.h"
 #include "fairway/client/support/status_macros.h"
 
 namespace fairway::command {
@@ -132,7 +133,7 @@ absl::StatusOr<formats::Loaded> Inputs::ReadFile(const std::string& file, Purpos
 
   const v1::Map& map = loaded->request.map();
   if (purpose == Purpose::kMap && !formats::HasMap(loaded->request)) {
-    return Ending(
+    return ExitWith(
         Exit::kFile,
         absl::StrCat(file, ": it has no map",
                      loaded->request.has_mission() ? "; a course goes with --course" : ""));
@@ -144,8 +145,8 @@ absl::StatusOr<formats::Loaded> Inputs::ReadFile(const std::string& file, Purpos
     const LatLon own = formats::LatLonOf(map.geodetic_origin());
     if (frame_is_set_ && !origin_) return NotOnEarth(file);
     if (Differ(origin_, own)) {
-      return Ending(Exit::kFile,
-                    file + ": its geodetic_origin differs from that of the map or of --origin");
+      return ExitWith(Exit::kFile,
+                      file + ": its geodetic_origin differs from that of the map or of --origin");
     }
     origin_ = own;
   }
@@ -183,7 +184,7 @@ absl::Status Inputs::ReadFiles(const std::string& file, Purpose purpose) {
     ASSIGN_OR_RETURN(const formats::Loaded course,
                      ReadFile(arguments_.Text("course"), Purpose::kCourse));
     if (!course.request.has_mission())
-      return Ending(Exit::kFile, arguments_.Text("course") + ": it has no course");
+      return ExitWith(Exit::kFile, arguments_.Text("course") + ": it has no course");
     v1::Mission& mission = *request().mutable_mission();
     mission.clear_corridor();
     mission.clear_via();

@@ -53,7 +53,7 @@ absl::Status Run(const Arguments& arguments, const std::vector<Command>& command
   }
   if (arguments.Has("help")) return Print(Overview(listing));
   std::fputs(Overview(listing).c_str(), stderr);
-  return Ending(Exit::kUsage);
+  return ExitWith(Exit::kUsage);
 }
 
 Exit Main(const std::vector<std::string>& words) {

@@ -6,6 +6,7 @@
 #include "fairway/client/command/inputs.h"
 #include "fairway/client/command/outcome.h"
 #include "fairway/client/drawing/pictures.h"
+#include "fairway/client/formats/files.h"
 #include "fairway/client/formats/messages.h"
 #include "fairway/client/support/status_macros.h"
 

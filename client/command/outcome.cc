@@ -7,6 +7,7 @@
 #include "absl/strings/cord.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "fairway/client/formats/files.h"
 #include "fairway/client/formats/text.h"
 
 namespace fairway::command {
@@ -45,7 +46,7 @@ size_t Width(const std::string& text) {
 
 }  // namespace
 
-absl::Status Ending(Exit exit, absl::string_view message) {
+absl::Status ExitWith(Exit exit, absl::string_view message) {
   absl::Status status = absl::UnknownError(message);
   // Not a temporary: Clang and GCC give Cord's constructor for those different names.
   const std::string number = absl::StrCat(static_cast<int>(exit));
@@ -54,7 +55,7 @@ absl::Status Ending(Exit exit, absl::string_view message) {
 }
 
 absl::Status AboutFile(const absl::Status& status) {
-  return status.ok() ? status : Ending(Exit::kFile, status.message());
+  return status.ok() ? status : ExitWith(Exit::kFile, status.message());
 }
 
 Exit Report(const absl::Status& status, const std::string& server) {

@@ -27,8 +27,10 @@ enum class Exit {
 };
 
 // An error that ends the program with `exit`. An empty message means that all has been said.
-absl::Status Ending(Exit exit, absl::string_view message = "");
-inline absl::Status UsageError(absl::string_view message) { return Ending(Exit::kUsage, message); }
+absl::Status ExitWith(Exit exit, absl::string_view message = "");
+inline absl::Status UsageError(absl::string_view message) {
+  return ExitWith(Exit::kUsage, message);
+}
 // Marks an error as being about a file, not from the server. OK stays OK.
 absl::Status AboutFile(const absl::Status& status);
 

@@ -10,6 +10,7 @@
 #include "fairway/client/command/outcome.h"
 #include "fairway/client/command/profile_flags.h"
 #include "fairway/client/drawing/pictures.h"
+#include "fairway/client/formats/files.h"
 #include "fairway/client/formats/messages.h"
 #include "fairway/client/formats/writers.h"
 #include "fairway/client/sim/enrolment.h"
@@ -123,8 +124,8 @@ absl::Status Plan(const Arguments& arguments) {
   if (found && to_terminal == 0) RETURN_IF_ERROR(Print(Summary(response)));
   if (arguments.Has("svg")) RETURN_IF_ERROR(Draw(arguments, client, request, response));
   if (!found)
-    return Ending(Exit::kNoRoute,
-                  absl::StrCat("no route: ", OutcomeName(response), ": ", response.message()));
+    return ExitWith(Exit::kNoRoute,
+                    absl::StrCat("no route: ", OutcomeName(response), ": ", response.message()));
 
   const v1::Trajectory& trajectory = response.trajectory();
   const auto save = [&](const char* flag, const std::string& content) {

@@ -5,6 +5,7 @@
 #include "fairway/client/command/outcome.h"
 #include "fairway/client/formats/load.h"
 #include "fairway/client/formats/messages.h"
+#include "fairway/client/formats/numbers.h"
 #include "fairway/client/support/status_macros.h"
 
 namespace fairway::command {
@@ -61,7 +62,7 @@ FlagGroup ProfileFlags() {
 absl::StatusOr<v1::VehicleProfile> ReadProfile(const std::string& file) {
   const absl::StatusOr<formats::Loaded> loaded = formats::Load(file);
   RETURN_IF_ERROR(AboutFile(loaded.status()));
-  if (!loaded->request.has_profile()) return Ending(Exit::kFile, file + ": it has no profile");
+  if (!loaded->request.has_profile()) return ExitWith(Exit::kFile, file + ": it has no profile");
   return loaded->request.profile();
 }
 

@@ -14,7 +14,9 @@
 #include "fairway/client/command/progress.h"
 #include "fairway/client/command/run_report.h"
 #include "fairway/client/drawing/pictures.h"
+#include "fairway/client/formats/files.h"
 #include "fairway/client/formats/messages.h"
+#include "fairway/client/formats/numbers.h"
 #include "fairway/client/formats/writers.h"
 #include "fairway/client/sim/enrolment.h"
 #include "fairway/client/sim/recording.h"
@@ -74,7 +76,7 @@ absl::StatusOr<sim::Scenario> ReadScenario(const Arguments& arguments) {
   if (status.ok()) return scenario;
   if (!scenario.request.has_start() || !scenario.request.mission().has_goal())
     return UsageError(status.message());
-  return Ending(Exit::kFile, absl::StrCat(file, ": ", status.message()));
+  return ExitWith(Exit::kFile, absl::StrCat(file, ": ", status.message()));
 }
 
 // Drives each vehicle on a thread of its own. The first is written to `record`, if that is open.
@@ -115,8 +117,8 @@ absl::StatusOr<std::vector<sim::Run>> DriveAll(
 }
 
 absl::Status CannotRecord(const Arguments& arguments) {
-  return Ending(Exit::kFile, absl::StrCat(arguments.Text("record"),
-                                          ": cannot write it: ", std::strerror(errno)));
+  return ExitWith(Exit::kFile, absl::StrCat(arguments.Text("record"),
+                                            ": cannot write it: ", std::strerror(errno)));
 }
 
 absl::Status Sim(const Arguments& arguments) {
@@ -161,7 +163,7 @@ absl::Status Sim(const Arguments& arguments) {
   const Exit exit = ExitFor(runs);
   return exit == Exit::kOk || (exit == Exit::kInterrupted && arguments.Has("loop"))
              ? absl::OkStatus()
-             : Ending(exit);
+             : ExitWith(exit);
 }
 
 absl::Status Replay(const Arguments& arguments) {
@@ -193,7 +195,7 @@ absl::Status Replay(const Arguments& arguments) {
     if (!found.empty()) report += Columns(rows);
   }
   RETURN_IF_ERROR(Print(report));
-  return found.empty() ? absl::OkStatus() : Ending(Exit::kDiffers);
+  return found.empty() ? absl::OkStatus() : ExitWith(Exit::kDiffers);
 }
 
 }  // namespace

@@ -176,15 +176,10 @@ std::vector<double> DrawReplans(const sim::Run& run, Figure& figure) {
   return times;
 }
 
-void Include(const plane::Box& box, plane::Box& extent) {
-  extent.Add(box.low);
-  extent.Add(box.high);
-}
-
 void Include(const v1::VehicleProfile& profile, const Track& track, plane::Box& extent) {
   const Shape body = Shape::Of(profile);
   for (const VehicleState& state : track)
-    Include(body.Placed(state.position, state.heading).box(), extent);
+    extent.Add(body.Placed(state.position, state.heading).box());
 }
 
 }  // namespace
@@ -210,7 +205,7 @@ std::string RunPicture(const sim::Scenario& scenario, const sim::World& world,
   const sim::Run& first = runs[0];
   plane::Box extent = SiteExtent(request);
   for (const sim::Thing& thing : world.hidden()) {
-    Include(thing.ShapeAt(thing.moves() ? Encounter(thing, first.track).time : 0).box(), extent);
+    extent.Add(thing.ShapeAt(thing.moves() ? Encounter(thing, first.track).time : 0).box());
   }
   for (const sim::Run& run : runs) Include(request.profile(), run.track, extent);
 

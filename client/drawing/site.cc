@@ -90,24 +90,19 @@ void DrawCorridor(const v1::Corridor& corridor, Figure& figure) {
 
 Box SiteExtent(const v1::PlanRequest& request) {
   Box extent;
-  const auto add = [&](const Box& box) {
-    if (box.empty()) return;
-    extent.Add(box.low);
-    extent.Add(box.high);
-  };
   const v1::Mission& mission = request.mission();
   const Shape body = Shape::Of(request.profile());
   if (request.has_start())
-    add(body.Placed(plane::At(request.start()), request.start().heading()).box());
+    extent.Add(body.Placed(plane::At(request.start()), request.start().heading()).box());
   if (mission.has_goal())
-    add(body.Placed(plane::At(mission.goal()), mission.goal().heading()).box());
+    extent.Add(body.Placed(plane::At(mission.goal()), mission.goal().heading()).box());
   for (const v1::Point& via : mission.via()) extent.Add(plane::At(via));
   for (const v1::Waypoint& waypoint : mission.corridor().waypoints())
     extent.Add(plane::At(waypoint), waypoint.width() / 2);
 
   const v1::Map& map = request.map();
-  add(Shape::Of(map.boundary()).box());
-  for (const v1::Obstacle& obstacle : map.obstacles()) add(Shape::Of(obstacle).box());
+  extent.Add(Shape::Of(map.boundary()).box());
+  for (const v1::Obstacle& obstacle : map.obstacles()) extent.Add(Shape::Of(obstacle).box());
   // Maps from SLAM have wide unknown borders.
   for (const Box& cells : Rectangles(map.grid(), Cell::kFree)) {
     for (const Vec corner : Corners(map.grid(), cells)) extent.Add(corner);

@@ -16,8 +16,8 @@ add_custom_command(
 set_source_files_properties(${generated} PROPERTIES COMPILE_OPTIONS "-w;-O0")
 
 fairway_library(fairway_formats
-  SOURCES column_reader.cc document.cc geojson_reader.cc grid_readers.cc image.cc load.cc messages.cc
-          projection.cc rings.cc row_readers.cc sampling.cc table.cc
+  SOURCES column_reader.cc document.cc files.cc geojson_reader.cc grid_readers.cc image.cc load.cc
+          messages.cc numbers.cc projection.cc rings.cc row_readers.cc sampling.cc source.cc table.cc
           text.cc writers.cc ${generated}
   PUBLIC fairway_client_support fairway_proto absl::status absl::statusor absl::strings absl::time
   PRIVATE yaml-cpp nlohmann_json::nlohmann_json PNG::PNG ${GEOGRAPHICLIB_LIBRARY} ${CLIPPER_LIBRARY})

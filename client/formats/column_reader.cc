@@ -6,6 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
+#include "fairway/client/formats/numbers.h"
 #include "fairway/client/formats/readers.h"
 #include "fairway/client/support/status_macros.h"
 
@@ -54,10 +55,10 @@ constexpr Unit kLengthUnits[] = {{"m metre metres meter meters", 1},
                                  {"cm", 0.01},
                                  {"mm", 0.001},
                                  {"km", 1000},
-                                 {"ft feet", 0.3048},
+                                 {"ft feet", kFoot},
                                  {"in inch inches", 0.0254}};
 constexpr Unit kSpeedUnits[] = {
-    {"m/s mps ms", 1}, {"km/h kmh kph kmph", 1 / 3.6}, {"mph", 0.44704}};
+    {"m/s mps ms", 1}, {"km/h kmh kph kmph", 1 / 3.6}, {"mph", kMilePerHour}};
 constexpr Unit kAngleUnits[] = {{"deg degrees °", 1}};
 
 constexpr char kTotalNames[] = "total totals grandtotal subtotal sum average mean";

@@ -14,6 +14,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
+#include "fairway/client/formats/numbers.h"
 
 namespace fairway::formats {
 namespace {

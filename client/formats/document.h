@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "fairway/client/formats/source.h"
 #include "fairway/client/formats/text.h"
 
 namespace fairway::formats {

@@ -9,6 +9,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
+#include "fairway/client/formats/files.h"
 #include "fairway/client/formats/image.h"
 #include "fairway/client/formats/readers.h"
 #include "fairway/client/support/cells.h"

@@ -6,6 +6,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "fairway/client/formats/files.h"
 #include "fairway/client/formats/image.h"
 #include "fairway/client/formats/messages.h"
 #include "fairway/client/formats/readers.h"

@@ -10,6 +10,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
+#include "fairway/client/formats/numbers.h"
 #include "fairway/client/support/status_macros.h"
 
 namespace fairway::formats {

@@ -3,6 +3,7 @@
 #include <GeographicLib/TransverseMercator.hpp>
 
 #include "absl/strings/str_cat.h"
+#include "fairway/client/formats/numbers.h"
 #include "fairway/client/formats/text.h"
 
 namespace fairway::formats {

@@ -1,17 +1,16 @@
 // Tables whose numbers have fixed places: DARPA's RDDF routes and TPCAP's parking cases.
 
 #include "absl/strings/str_cat.h"
+#include "fairway/client/formats/numbers.h"
 #include "fairway/client/formats/readers.h"
 #include "fairway/client/support/status_macros.h"
 
 namespace fairway::formats {
 namespace {
 
-constexpr double kFoot = 0.3048;          // m
-constexpr double kMilePerHour = 0.44704;  // m/s
-constexpr double kUnlimitedSpeed = 999;   // mph
-constexpr size_t kRddfColumns = 5;        // three more may give a time, which is not used
-constexpr size_t kTpcapHeadValues = 7;    // two poses and the number of obstacles
+constexpr double kUnlimitedSpeed = 999;  // mph
+constexpr size_t kRddfColumns = 5;       // three more may give a time, which is not used
+constexpr size_t kTpcapHeadValues = 7;   // two poses and the number of obstacles
 
 // Whether `cell` has the four or more decimals that a position in degrees needs.
 bool HasFineDecimals(const std::string& cell) {

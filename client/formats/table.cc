@@ -6,6 +6,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
+#include "fairway/client/formats/numbers.h"
 #include "fairway/client/support/status_macros.h"
 
 namespace fairway::formats {

@@ -3,6 +3,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/substitute.h"
+#include "fairway/client/formats/numbers.h"
 #include "fairway/client/formats/sampling.h"
 #include "fairway/client/formats/text.h"
 

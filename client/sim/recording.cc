@@ -6,6 +6,7 @@
 #include "absl/strings/str_split.h"
 #include "absl/time/clock.h"
 #include "fairway/client/drive_session.h"
+#include "fairway/client/formats/files.h"
 #include "fairway/client/formats/messages.h"
 #include "fairway/client/sim/enrolment.h"
 #include "fairway/client/support/plane.h"

@@ -116,8 +116,7 @@ class Driver {
       plan_id_ = response->plan_id();
       summary.set_plans(summary.plans() + 1);
       longest_plan_ = std::max(longest_plan_, session_.trajectory().duration());
-      if (!options_.loop)
-        run_.plans.push_back({state(), response->replan_reason(), session_.trajectory()});
+      if (!options_.loop) run_.plans.push_back({state(), session_.trajectory()});
     }
     return true;
   }

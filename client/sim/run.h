@@ -32,7 +32,6 @@ struct RunOptions {
 
 struct ReceivedPlan {
   VehicleState when;
-  v1::ReplanReason reason;
   v1::Trajectory trajectory;
 };
 

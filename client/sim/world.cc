@@ -2,17 +2,13 @@
 
 #include "fairway/client/formats/text.h"
 #include "fairway/client/support/cells.h"
+#include "fairway/client/support/obstacles.h"
 
 namespace fairway::sim {
 namespace {
 
 constexpr int kPointsRoundADisc = 32;  // they miss its edge by 0.5% of the radius at most
 constexpr int kPointsAlongAnEdge = 4;
-
-template <typename Points>
-void Shift(Points* points, Vec offset) {
-  for (v1::Point& point : *points) plane::Put(plane::At(point) + offset, &point);
-}
 
 plane::Points EdgePoints(const Shape& body) {
   const plane::Points& line = body.lines()[0];
@@ -64,16 +60,7 @@ v1::Obstacle Thing::DetectionAt(double time) const {
   const auto [offset, velocity] = MotionAt(time);
   v1::Obstacle detection = ToObstacle(actor_);
   if (velocity != 0.0) plane::Put(velocity, detection.mutable_velocity());
-  if (detection.has_circle()) {
-    plane::Put(plane::At(actor_.circle().center()) + offset,
-               detection.mutable_circle()->mutable_center());
-  } else if (detection.has_polyline()) {
-    Shift(detection.mutable_polyline()->mutable_points(), offset);
-  } else {
-    Shift(detection.mutable_polygon()->mutable_points(), offset);
-    for (v1::Polyline& hole : *detection.mutable_polygon()->mutable_holes())
-      Shift(hole.mutable_points(), offset);
-  }
+  plane::Shift(detection, offset);
   return detection;
 }
 

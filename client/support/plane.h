@@ -66,6 +66,12 @@ struct Box {
     high = {std::max(high.real(), p.real() + radius), std::max(high.imag(), p.imag() + radius)};
   }
 
+  void Add(const Box& other) {
+    if (other.empty()) return;
+    Add(other.low);
+    Add(other.high);
+  }
+
   // At most the distance to `other`.
   double Gap(const Box& other) const {
     return std::max({low.real() - other.high.real(), other.low.real() - high.real(),

@@ -1,5 +1,6 @@
 #include "fairway/client/drawing/pictures.h"
 #include "fairway/client/formats/document.h"
+#include "fairway/client/formats/files.h"
 #include "fairway/client/formats/sampling.h"
 #include "fairway/client/formats/writers.h"
 #include "fairway/tests/end_to_end/process.h"

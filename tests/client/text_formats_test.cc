@@ -2,6 +2,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
+#include "fairway/client/formats/files.h"
 #include "fairway/client/formats/messages.h"
 #include "fairway/tests/end_to_end/process.h"
 #include "fuzz_input.h"

@@ -45,16 +45,15 @@ std::optional<Obstacle> Shadow(const Encounter& encounter, const Query& query) {
 
 // Puts the speeds of a simulated run on the trajectory's path.
 void Retime(std::vector<TrajectoryPoint> points, Trajectory& trajectory) {
-  const MeasuredPath path(trajectory.segments);
+  std::optional<MeasuredPath> path;
+  if (!trajectory.segments.empty()) path.emplace(trajectory.segments);
   for (TrajectoryPoint& point : points) {
-    const Pose pose = path.PoseAt(point.distance);
+    const Pose pose = path ? path->PoseAt(point.distance) : Pose{trajectory.points[0].position};
     point.position = pose.position;
-    point.heading = pose.heading;
-    point.curvature = path.CurvatureAt(point.distance);
+    point.curvature = path ? path->CurvatureAt(point.distance) : 0;
+    // At the ends, the run says when the vehicle turns on the spot and when it waits.
+    if (point.distance > 0 && point.distance < trajectory.length) point.heading = pose.heading;
   }
-  // The ends keep the headings that turns on the spot begin and finish with.
-  points.front().heading = trajectory.points.front().heading;
-  points.back().heading = trajectory.points.back().heading;
   points.back().position = trajectory.points.back().position;
   trajectory.duration = points.back().time;
   trajectory.points = std::move(points);
@@ -82,8 +81,7 @@ PlanResult GiveWay(Trajectory trajectory, const World& world, const Query& query
       traffic.FirstEncounter(runner(trajectory), horizon, deadline);
   if (!encounter && deadline.Expired())
     return {Outcome::kNotFound, "the time ran out while what moves was checked"};
-  if (!encounter || trajectory.segments.empty())
-    return {Outcome::kFound, {}, std::move(trajectory)};
+  if (!encounter) return {Outcome::kFound, {}, std::move(trajectory)};
   const std::string first_name = NameOf(*encounter->obstacle);
 
   Traffic::Run best = traffic.Simulate(runner(trajectory), horizon, deadline);

@@ -152,6 +152,7 @@ Traffic::Run Traffic::Simulate(Runner runner, double horizon, const Deadline& de
   const auto record = [&](double gear) {
     run.points.push_back({.time = runner.time(),
                           .distance = runner.distance(),
+                          .heading = WrapAngle(runner.pose().heading),
                           .speed = runner.speed() > 0 ? gear * runner.speed() : 0});
   };
   record(runner.gear());
@@ -168,8 +169,9 @@ Traffic::Run Traffic::Simulate(Runner runner, double horizon, const Deadline& de
       run.is_struck |= forecast.first.has_value();
       run.is_safe &= !forecast.drives_into;
       const size_t count = run.points.size();
-      const bool waits_on =
-          target == 0 && count > 1 && run.points[count - 2].distance == runner.distance();
+      const bool waits_on = target == 0 && count > 1 &&
+                            run.points[count - 2].distance == runner.distance() &&
+                            run.points[count - 2].heading == run.points[count - 1].heading;
       if (waits_on) run.points.pop_back();
       record(before.gear());
     }

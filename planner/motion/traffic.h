@@ -41,7 +41,7 @@ class Traffic {
 
   // What happens when the vehicle follows Choose().
   struct Run {
-    std::vector<TrajectoryPoint> points;  // time, distance and speed only
+    std::vector<TrajectoryPoint> points;  // without positions and curvatures
     double delay = 0;                     // seconds behind the trajectory's own times
     bool is_safe = true;                  // it never drives into anything, and is not held for ever
     bool is_struck = false;               // something comes at it while it can do nothing

@@ -39,6 +39,30 @@ TEST(TrafficInAPlan, GoesRoundAWalkerWhoComesHeadOn) {
   EXPECT_GT(LeastGap(Planned({.obstacles = {walker}}, Errand()), walker), 0);
 }
 
+TEST(TrafficInAPlan, ALongBodyWaitsBeforeItTurnsOnTheSpot) {
+  const Vec2 from{-1, 0.9};
+  const Obstacle ball{"ball", Circle{from, 0.1}, {1, 0}};
+  const Footprint body{.outline = Rectangle({-1, -0.2}, {1, 0.2}).points};
+  for (const Endpoint& goal : {Endpoint{{0, 10}}, Endpoint{{}, kPi / 2}}) {
+    const Query query{.profile = {.footprint = body}, .start = {{}, 0}, .mission = {.goal = goal}};
+    const std::vector<TrajectoryPoint> points = Planned({.obstacles = {ball}}, query).points;
+    EXPECT_NEAR(points.back().heading, kPi / 2, 1e-6);
+    for (size_t i = 1; i < points.size(); ++i) {
+      const TrajectoryPoint& a = points[i - 1];
+      const TrajectoryPoint& b = points[i];
+      EXPECT_LE(std::abs(b.heading - a.heading), b.time - a.time + 1e-6);
+      for (int step = 0; step <= 50; ++step) {
+        const double share = step / 50.0;
+        const Map then{
+            .obstacles = {Disc(from + std::lerp(a.time, b.time, share) * ball.velocity, 0.1)}};
+        const Pose pose{Lerp(a.position, b.position, share),
+                        std::lerp(a.heading, b.heading, share)};
+        ASSERT_GT(TrueClearance(then, body, pose), 0) << a.time;
+      }
+    }
+  }
+}
+
 TEST(TrafficInADrive, ASlowWalkerIsPassedOnOneSide) {
   TestDrive drive(Errand(), {}, {.noise = 0.003});
   drive.hidden = {Walker({3, 0}, {0.1, 0})};

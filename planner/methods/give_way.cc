@@ -66,7 +66,7 @@ double LiveHorizon(const VehicleProfile& profile) {
   // A ponderous vehicle must look further, or it would brake until it has no room to go round.
   const double stopping = profile.max_speed / profile.max_deceleration;
   const double swerving = 1 / (profile.CurvatureLimit() * profile.max_speed);
-  return std::max(kUsualHorizon, stopping + 2 * swerving);
+  return std::clamp(stopping + 2 * swerving, kUsualHorizon, Traffic::kLongestHorizon);
 }
 
 PlanResult GiveWay(Trajectory trajectory, const World& world, const Query& query,

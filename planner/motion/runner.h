@@ -19,6 +19,7 @@ class Runner {
   double time() const { return time_; }
   double distance() const { return distance_; }
   double speed() const { return speed_; }
+  double length() const { return points_.back().distance; }
   bool is_done() const { return next_ == points_.size(); }
   // 1 forwards and -1 in reverse.
   double gear() const;

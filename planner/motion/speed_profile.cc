@@ -15,6 +15,8 @@ constexpr double kLargestTurn = 0.25;
 constexpr double kSpeedEvenness = 0.8;
 constexpr int kEvennessDepth = 3;
 constexpr int kMaxDepth = 24;
+// A piece gets points of its own if its squared speed can be this many times that at an end.
+constexpr double kWorthARamp = 1.05;
 
 // A part of a segment with one speed limit.
 struct Piece {
@@ -221,13 +223,24 @@ std::optional<std::vector<TrajectoryPoint>> AssignSpeeds(const Path& path,
     const double next = must_stop ? 0
                                   : std::max(speed - hardest * piece.length,
                                              std::min(speed + up * piece.length, allowed[i + 1]));
-    const double steady =
+    double steady =
         std::min(piece.limit, (speed * down + next * up + up * down * piece.length) / (up + down));
-    const double reached = steady >= speed ? (steady - speed) / up : (speed - steady) / hardest;
-    const double left = piece.length - (steady - next) / down;
+    // Points are kept apart, so a ramp that would be shorter is made gentler.
     const double apart = 1e-6 * piece.length;
+    const double ramp = 2 * apart;
+    double reached = steady >= speed ? (steady - speed) / up : (speed - steady) / hardest;
+    if (steady > kWorthARamp * speed && reached < ramp) {
+      reached = ramp;
+      steady = std::min(steady, next + down * (piece.length - ramp));
+    }
+    double left = piece.length - (steady - next) / down;
+    if (steady > kWorthARamp * next && left > piece.length - ramp) {
+      left = piece.length - ramp;
+      steady = std::min(steady, speed + up * left);
+      if (steady >= speed) reached = std::min(reached, left);
+    }
     if (steady >= next && reached <= left + apart &&
-        (steady > 1.05 * std::min(speed, next) || steady < speed)) {
+        (steady > kWorthARamp * std::min(speed, next) || steady < speed)) {
       if (reached > apart && reached < piece.length - apart)
         writer.Add(piece, driven, reached, steady);
       if (left > std::max(reached, 0.0) + apart && left < piece.length - apart)

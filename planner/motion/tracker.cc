@@ -131,7 +131,8 @@ double Tracker::ChooseSpeed(double speed, double period, double speed_limit) con
   if (is_run_over_) return 0;
   const double remaining = runs_[run_].to - distance_;
   const double quickest = speed + profile_.max_acceleration * period;
-  const double ahead = distance_ + std::min((speed + quickest) / 2 * period, remaining / 2);
+  const double mean = (speed + std::min(quickest, profile_.max_speed)) / 2;
+  const double ahead = distance_ + std::min(mean * period, remaining / 2);
   // A vehicle that reaches its commands only slowly is still asked for enough to get it going.
   const double creep =
       std::min(profile_.max_acceleration * std::max(period, 0.1), profile_.max_speed);

@@ -1,6 +1,7 @@
 #include "fairway/planner/motion/traffic.h"
 
 #include "fairway/planner/geometry/box.h"
+#include "fairway/planner/motion/speed_profile.h"
 
 namespace fairway {
 namespace {
@@ -19,6 +20,8 @@ constexpr double kUnsafeCost = 1000;
 // Uncertainty grows at this many m/s, plus this share of the obstacle's speed.
 constexpr double kDrift = 0.1;
 constexpr double kDriftShare = 0.15;
+
+constexpr double kWalkingPace = 1;  // m/s
 
 // A body that turns is looked at every this many radians.
 constexpr double kSliceTurn = 0.05;
@@ -113,8 +116,11 @@ Traffic::Forecast Traffic::Try(Runner runner, double target, double going, doubl
 }
 
 double Traffic::Choose(const Runner& runner, double hold) const {
-  const double top = profile_.max_speed;
-  const double horizon = hold + top / profile_.max_deceleration + kForesight;
+  // A huge max_speed means "no limit", and then the need to stop at the end sets the pace.
+  const double stoppable = StoppingSpeed(runner.length(), profile_.max_deceleration, 0);
+  const double top = std::min(profile_.max_speed, std::max(stoppable, kWalkingPace));
+  const double horizon =
+      hold + std::min(top / profile_.max_deceleration, kLongestHorizon) + kForesight;
   struct Option {
     double target;
     double going;

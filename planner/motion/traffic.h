@@ -22,6 +22,9 @@ struct Encounter {
 
 class Traffic {
  public:
+  // In seconds. No forecast looks further, which bounds its cost whatever the vehicle's limits.
+  static constexpr double kLongestHorizon = 600;
+
   // `moving` are where they are at time zero. It and `profile` must outlive this.
   Traffic(std::span<const Obstacle> moving, const VehicleProfile& profile);
 

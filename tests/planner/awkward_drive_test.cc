@@ -102,6 +102,18 @@ TEST(AwkwardDrive, TolerancesOfAMillimetreAndAMilliradianAreMet) {
   EXPECT_TRUE(drive.RunUntil(DriveState::kArrived, 15));
 }
 
+TEST(AwkwardDrive, HugeLimitsMeanNoLimit) {
+  Query nimble = Errand();
+  nimble.profile.max_acceleration = nimble.profile.max_deceleration = 1e9;
+  Query swift = Errand();
+  swift.profile.max_speed = 1e9;
+  for (const Query& query : {nimble, swift}) {
+    TestDrive drive(query, {});
+    drive.hidden = {{"far", Circle{{0, 50}, 0.3}, {0, 1}}};
+    EXPECT_TRUE(drive.RunUntil(DriveState::kArrived, 8));
+  }
+}
+
 TEST(AwkwardDrive, AVehicleThatIsNearEnoughOnlyTurns) {
   Query query = Errand();
   query.mission.goal = {{-0.03, 0}, 0.5};

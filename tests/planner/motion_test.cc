@@ -20,6 +20,19 @@ TEST(Speeds, MakeATrapezoidOrATriangleOnALine) {
   EXPECT_NEAR(TopSpeed(*AssignSpeeds(Line(0.625), profile, {})), 1, 1e-9);
 }
 
+TEST(Speeds, RiseAndFallAtOnceWhenTheyMay) {
+  const auto duration = [](double up, double down, double top = 1) {
+    const VehicleProfile profile{
+        .max_speed = top, .max_acceleration = up, .max_deceleration = down};
+    return AssignSpeeds(Line(8), profile, {})->back().time;
+  };
+  EXPECT_NEAR(duration(1e9, 1e9), 8, 1e-3);
+  EXPECT_NEAR(duration(1e9, 1), 8.5, 1e-3);
+  EXPECT_NEAR(duration(1, 1e9), 8.5, 1e-3);
+  EXPECT_NEAR(duration(1e9, 1, 1e9), 4, 1e-3);
+  EXPECT_NEAR(duration(1, 1e9, 1e9), 4, 1e-3);
+}
+
 TEST(Speeds, AreRefusedWhenTheVehicleCannotStop) {
   EXPECT_TRUE(AssignSpeeds(Line(0.51), {}, {.start_speed = 1}));
   EXPECT_FALSE(AssignSpeeds(Line(0.49), {}, {.start_speed = 1}));

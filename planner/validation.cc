@@ -152,6 +152,15 @@ absl::Status FootprintOf(const Footprint& footprint) {
   return ValidateRange("radius", footprint.radius, 0, kMostSize);
 }
 
+absl::Status SeesPastItself(const VehicleProfile& profile) {
+  if (!profile.sensor_range) return absl::OkStatus();
+  const double reach = profile.footprint.OuterRadius() + profile.safety_margin;
+  if (*profile.sensor_range > reach) return absl::OkStatus();
+  return Fault("sensor_range is ", ExactText(*profile.sensor_range),
+               "; it is measured from the pose, so it must be more than the ", LengthText(reach),
+               " that the body and its margin reach");
+}
+
 absl::Status WithinLimit(const char* field, std::optional<double> value, const char* name,
                          double limit) {
   if (!value) return absl::OkStatus();
@@ -234,7 +243,7 @@ absl::Status ValidateProfile(const VehicleProfile& profile) {
       ValidateRange("command_latency", profile.command_latency, 0, kMostLatency),
       Optional("sensor_range", profile.sensor_range, kLeastSize, kMaxCoordinate),
   });
-  return InField("profile", status);
+  return InField("profile", status.ok() ? SeesPastItself(profile) : status);
 }
 
 absl::Status ValidateMission(const Mission& mission, const VehicleProfile& profile) {

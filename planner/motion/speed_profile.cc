@@ -256,10 +256,8 @@ std::optional<std::vector<TrajectoryPoint>> AssignSpeeds(const Path& path,
 
 double SensorSpeed(const VehicleProfile& profile, double delay) {
   if (!profile.sensor_range) return kInfinity;
-  const double range = *profile.sensor_range;
-  // The range is measured from the reported point, unless the body would leave too little of it.
   const double free =
-      std::max(range - profile.footprint.OuterRadius() - profile.safety_margin, range / 4);
+      *profile.sensor_range - profile.footprint.OuterRadius() - profile.safety_margin;
   return StoppingSpeed(free, profile.max_deceleration, profile.command_latency + delay);
 }
 

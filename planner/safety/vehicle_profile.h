@@ -30,7 +30,8 @@ struct VehicleProfile {
   double wheelbase = 0;
   // From a pose's time until the command that answers it acts.
   double command_latency = 0;
-  // The vehicle can always stop within it. Absent: no limit.
+  // From the reported point, so more than the body and its margin reach. The vehicle can always
+  // stop short of what appears there. Absent: no limit.
   std::optional<double> sensor_range;
 
   static constexpr double kDefaultSpinRate = 1;  // rad/s

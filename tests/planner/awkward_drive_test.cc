@@ -102,6 +102,19 @@ TEST(AwkwardDrive, TolerancesOfAMillimetreAndAMilliradianAreMet) {
   EXPECT_TRUE(drive.RunUntil(DriveState::kArrived, 15));
 }
 
+TEST(AwkwardDrive, ASensorThatSeesLittlePastTheBodySlowsItToACrawl) {
+  Query query = Errand();
+  query.profile = {.footprint = {0.8}, .safety_margin = 0.1, .sensor_range = 0.95};
+  TestDrive drive(query, {.boundary = Rectangle({-1, -1}, {8, 1})});
+  drive.hidden = {Disc({3, 0}, 0.2, "post")};
+  drive.Run(20);
+  EXPECT_GT(drive.pose.position.x, 1.8);
+  EXPECT_GT(drive.least_clearance, 0.1);
+
+  query.profile.sensor_range = 0.85;
+  EXPECT_TRUE(Says(Plan(EmptyMap(), query).status().ToString(), "sensor_range is 0.85"));
+}
+
 TEST(AwkwardDrive, HugeLimitsMeanNoLimit) {
   Query nimble = Errand();
   nimble.profile.max_acceleration = nimble.profile.max_deceleration = 1e9;

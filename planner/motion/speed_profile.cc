@@ -9,6 +9,8 @@ namespace {
 
 // Seconds from a detection until the vehicle brakes, beyond its latency: two updates at 20 Hz.
 constexpr double kReactionTime = 0.1;
+// A vehicle stands when it is under this share of its top speed, or of 1 m/s if that is less.
+constexpr double kRestShare = 0.04;
 // A piece is halved until it turns less than this many radians, and until the speed that its
 // sharpest place allows is within this share of what its flatter end allows.
 constexpr double kLargestTurn = 0.25;
@@ -259,6 +261,10 @@ double SensorSpeed(const VehicleProfile& profile, double delay) {
   const double free =
       *profile.sensor_range - profile.footprint.OuterRadius() - profile.safety_margin;
   return StoppingSpeed(free, profile.max_deceleration, profile.command_latency + delay);
+}
+
+bool IsAtRest(const VehicleProfile& profile, double speed) {
+  return std::abs(speed) <= kRestShare * std::min(profile.max_speed, 1.0);
 }
 
 double BendSpeed(const VehicleProfile& profile, double curvature) {

@@ -50,6 +50,9 @@ inline double StoppingSpeed(double distance, double deceleration, double delay) 
 // sensor's range, if it keeps its speed for `delay` beyond its latency.
 double SensorSpeed(const VehicleProfile& profile, double delay);
 
+// Whether `speed` is so low that it is taken for the noise of a vehicle that stands.
+bool IsAtRest(const VehicleProfile& profile, double speed);
+
 // The speed at which a bend is at the limit of lateral acceleration or of yaw rate.
 double BendSpeed(const VehicleProfile& profile, double curvature);
 

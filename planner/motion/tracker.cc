@@ -21,6 +21,9 @@ constexpr double kLateralOverdraft = 1.5;
 constexpr double kDiscAlignment = 0.08;
 constexpr double kBodyAlignment = 0.02;
 
+// The way between two poses is at most this many times the line between them.
+constexpr double kLongestDetour = 2;
+
 constexpr double kStandstill = 0.01;  // m/s
 // The steering is where it should be when it is within this share of its lock.
 constexpr double kWoundShare = 0.05;
@@ -76,8 +79,11 @@ PathPlace Tracker::place() const { return path_ ? path_->PlaceAt(Within(distance
 void Tracker::Locate(const VehicleState& state, double elapsed) {
   Pose on_path{trajectory_.points.back().position, trajectory_.points.back().heading};
   if (path_) {
-    const double expected = std::max(gear() * state.speed, 0.0) * elapsed;
-    const double slack = profile_.max_speed * elapsed + profile_.Scale();
+    // A clock that jumps is no reason to look far along the path.
+    const double most = kLongestDetour * Distance(state.pose.position, position_);
+    const double expected = std::clamp(gear() * state.speed * elapsed, 0.0, most);
+    const double slack = std::min(profile_.max_speed * elapsed, most) + profile_.Scale();
+    position_ = state.pose.position;
     const double before = distance_;
     distance_ = path_->Project(state.pose.position, distance_ + expected,
                                Within(distance_ - slack / 4), Within(distance_ + expected + slack));
@@ -92,6 +98,7 @@ void Tracker::Locate(const VehicleState& state, double elapsed) {
 
 void Tracker::Advance(const VehicleState& state, double period) {
   const bool is_at_rest =
+      IsAtRest(profile_, state.speed) ||
       std::abs(state.speed) <= std::max(0.5 * profile_.max_deceleration * period, kStandstill);
   if (phase_ == Phase::kTurningOut &&
       std::abs(heading_error_) <=

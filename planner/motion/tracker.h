@@ -87,6 +87,7 @@ class Tracker {
   Phase phase_;
   size_t run_ = 0;
   bool is_run_over_ = false;
+  Vec2 position_ = trajectory_.points.front().position;  // when it was last located
   double distance_ = 0;
   double cross_track_error_ = 0;
   double heading_error_ = 0;

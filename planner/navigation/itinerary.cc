@@ -4,9 +4,17 @@
 #include <utility>
 
 namespace fairway {
+namespace {
+
+// In metres and in radians. No vehicle ever stops exactly on its goal.
+constexpr double kFinestTolerance = 1e-4;
+
+}  // namespace
 
 Itinerary::Itinerary(Mission mission, MissionProgress progress)
     : mission_(std::move(mission)), progress_(progress) {
+  mission_.goal_tolerance = std::max(mission_.goal_tolerance, kFinestTolerance);
+  mission_.heading_tolerance = std::max(mission_.heading_tolerance, kFinestTolerance);
   progress_.via_passed = std::clamp(progress.via_passed, 0, static_cast<int>(mission_.via.size()));
   if (!mission_.corridor.empty()) course_.emplace(mission_.corridor);
 }

@@ -16,8 +16,6 @@ constexpr double kSpeedReserve = 0.12;
 constexpr double kSteeringReserve = 0.07;
 // The share of the mission's tolerances that an end other than the goal may use up.
 constexpr double kToleranceShare = 0.7;
-// A vehicle stands when it is under this share of its top speed, or of 1 m/s if that is less.
-constexpr double kRestShare = 0.04;
 // Rolling on by this share of the vehicle's scale is within what a controller corrects.
 constexpr double kNegligibleRoll = 0.1;
 
@@ -125,10 +123,6 @@ double TimeToGo(const Trajectory& trajectory, double distance, const ReplanReque
 }
 
 }  // namespace
-
-bool IsAtRest(const VehicleProfile& profile, double speed) {
-  return std::abs(speed) <= kRestShare * std::min(profile.max_speed, 1.0);
-}
 
 void StartFrom(const VehicleState& state, double period, Query& query) {
   const VehicleProfile& profile = query.profile;

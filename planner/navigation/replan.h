@@ -25,9 +25,6 @@ struct ReplanRequest {
   bool is_optional = false;
 };
 
-// Whether `speed` is so low that it is taken for the noise of a vehicle that stands.
-bool IsAtRest(const VehicleProfile& profile, double speed);
-
 // Sets where `query` starts, and how fast, for a vehicle that is updated every `period` seconds.
 // `state` has the curvature that was last commanded.
 void StartFrom(const VehicleState& state, double period, Query& query);

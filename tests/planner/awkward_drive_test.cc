@@ -115,6 +115,32 @@ TEST(AwkwardDrive, ASensorThatSeesLittlePastTheBodySlowsItToACrawl) {
   EXPECT_TRUE(Says(Plan(EmptyMap(), query).status().ToString(), "sensor_range is 0.85"));
 }
 
+TEST(AwkwardDrive, TolerancesOfZeroMeanTheFinest) {
+  Query query = Errand();
+  query.mission.goal.heading = 2;
+  query.mission.goal_tolerance = query.mission.heading_tolerance = 0;
+  TestDrive drive(query, {});
+  EXPECT_TRUE(drive.RunUntil(DriveState::kArrived, 15));
+  EXPECT_NEAR(drive.pose.position.x, 6, 2e-4);
+}
+
+TEST(AwkwardDrive, AJumpOfTheClockSkipsNoViaPoint) {
+  Query query = Errand();
+  query.mission = {.goal = {{0, 2}}, .via = {{10, 0}, {10, 2}}};
+  TestDrive drive(query, {});
+  drive.Run(3.5);
+  drive.time += 15;
+  EXPECT_TRUE(drive.RunUntil(DriveState::kArrived, 40));
+  EXPECT_GT(drive.driven, 22);
+}
+
+TEST(AwkwardDrive, ASpeedometerThatNeverReadsZeroStillArrives) {
+  Query query = Errand();
+  query.profile.max_deceleration = 0.2;
+  TestDrive drive(query, {}, {.speed_bias = 0.02});
+  EXPECT_TRUE(drive.RunUntil(DriveState::kArrived, 20));
+}
+
 TEST(AwkwardDrive, HugeLimitsMeanNoLimit) {
   Query nimble = Errand();
   nimble.profile.max_acceleration = nimble.profile.max_deceleration = 1e9;

@@ -29,7 +29,7 @@ const Guidance& TestDrive::Step(std::vector<Obstacle> detections,
   Sense(detections);
   const auto noise = [this] { return random_.Normal(settings_.noise); };
   navigator.Observe({time, Pose{pose.position + Vec2{noise(), noise()}, pose.heading + noise()},
-                     speed, std::move(detections), std::move(removed)});
+                     speed + settings_.speed_bias, std::move(detections), std::move(removed)});
   if (auto task = navigator.TakePlanTask()) tasks_.emplace_back(settings_.plan_delay, *task);
   for (auto& [wait, task] : tasks_) {
     if (wait-- == 0)

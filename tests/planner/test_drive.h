@@ -17,6 +17,7 @@ struct DriveSettings {
   int plan_delay = 0;  // updates from asking for a plan until it is delivered
   double time_limit = 60;  // of a plan, in seconds
   double yaw_error = 0;    // the share by which the vehicle turns more than it is told to
+  double speed_bias = 0;   // added to each reported speed
 };
 
 // The vehicle obeys each command after the profile's latency, within the profile's accelerations,

@@ -47,19 +47,32 @@ std::optional<Arc> ArcToNearGoal(const Query& query) {
   return best;
 }
 
+// For a vehicle that steers.
+Query WithSteeringReserve(Query query) {
+  VehicleProfile& profile = query.profile;
+  const double given = std::max(std::abs(query.start.curvature.value_or(0)),
+                                std::abs(query.mission.goal.curvature.value_or(0)));
+  profile.max_curvature = std::max(*profile.max_curvature * (1 - kSteeringReserve), given);
+  if (profile.max_curvature_rate) *profile.max_curvature_rate *= 1 - 2 * kSteeringReserve;
+  return query;
+}
+
+PlanResult SpliceWithReserve(const ReplanRequest& request, const SolveOptions& options,
+                             const Deadline& deadline) {
+  if (!request.query.profile.turns_on_spot()) {
+    ReplanRequest gentle = request;
+    gentle.query = WithSteeringReserve(request.query);
+    if (PlanResult result = Splice(gentle, options, deadline); result.trajectory) return result;
+  }
+  return Splice(request, options, deadline);
+}
+
 PlanResult SolveWithReserve(const World& world, const Query& query, const SolveOptions& options,
                             const Deadline& deadline) {
   if (query.profile.turns_on_spot()) return Solve(world, query, options, deadline);
-  Query gentle = query;
-  const double given = std::max(std::abs(query.start.curvature.value_or(0)),
-                                std::abs(query.mission.goal.curvature.value_or(0)));
-  gentle.profile.max_curvature =
-      std::max(*query.profile.max_curvature * (1 - kSteeringReserve), given);
-  if (gentle.profile.max_curvature_rate)
-    *gentle.profile.max_curvature_rate *= 1 - 2 * kSteeringReserve;
   SolveOptions hurried = options;
   hurried.is_hurried = true;
-  PlanResult result = Solve(world, gentle, hurried, deadline);
+  PlanResult result = Solve(world, WithSteeringReserve(query), hurried, deadline);
   if (result.outcome != Outcome::kNotFound) return result;
   // Steering that has no rate limit, or is worked while standing, need not start where it is.
   Query bold = query;
@@ -155,14 +168,14 @@ PlanResult Replan(const ReplanRequest& request, const Deadline& deadline) {
     const double staying =
         TimeToGo(request.current->trajectory, request.distance, request, deadline, &added);
     if (added <= kWorthwhileSaving) return {};
-    PlanResult result = Solve(request.world, query, options, deadline);
+    PlanResult result = SolveWithReserve(request.world, query, options, deadline);
     const bool is_better =
         result.trajectory &&
         TimeToGo(*result.trajectory, 0, request, deadline) + kWorthwhileSaving < staying;
     return is_better ? result : PlanResult{};
   }
   if (request.current != nullptr && request.station && query.mission.method == Method::kDefault) {
-    PlanResult spliced = Splice(request, options, deadline);
+    PlanResult spliced = SpliceWithReserve(request, options, deadline);
     if (spliced.trajectory) return spliced;
   }
   if (query.profile.turns_on_spot() && query.start_speed == 0 && !query.mission.via.empty() &&

@@ -277,7 +277,7 @@ class Navigator::Impl {
         ActivePlan{next_plan_id_, need.reason, std::move(trajectory)});
     auto journey = std::make_unique<Journey>(std::move(plan), profile_,
                                              itinerary_->ViaAfter(via_passed_at_task_),
-                                             StopsFor(itinerary_->mission(), goal_misses_));
+                                             StopStyleFor(itinerary_->mission(), goal_misses_));
     journey->tracker().Locate(state_, *time_ - tried_at_);
     auto conflict = has_changed_since_task_ ? journey->CheckAgainst(CurrentWorld()) : std::nullopt;
     const bool is_late = *time_ > tried_at_;

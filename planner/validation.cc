@@ -125,7 +125,7 @@ absl::Status Grid(const OccupancyGrid& grid) {
   return absl::OkStatus();
 }
 
-absl::Status Outline(std::vector<Vec2> ring) {
+absl::Status Outline(const std::vector<Vec2>& ring) {
   if (ring.size() > kMaxOutlineVertices) {
     return Fault("points has ", ring.size(), " entries; it may have at most ", kMaxOutlineVertices);
   }
@@ -134,8 +134,6 @@ absl::Status Outline(std::vector<Vec2> ring) {
                   Points(ring, 3)});
   if (!status.ok()) return status;
 
-  ring.erase(std::unique(ring.begin(), ring.end()), ring.end());
-  if (ring.size() > 1 && ring.front() == ring.back()) ring.pop_back();
   if (CrossesItself(ring)) return Fault("points crosses itself; an outline must be simple");
   if (const double area = std::abs(SignedArea(ring)); area < Square(kLeastSize)) {
     return Fault("points encloses ", ExactText(area), " m^2; an outline must have an area");

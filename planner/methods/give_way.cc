@@ -84,7 +84,7 @@ PlanResult GiveWay(Trajectory trajectory, const World& world, const Query& query
   if (!encounter) return {Outcome::kFound, {}, std::move(trajectory)};
   const std::string first_name = NameOf(*encounter->obstacle);
 
-  Traffic::Run best = traffic.Simulate(runner(trajectory), horizon, deadline);
+  Traffic::Simulation best = traffic.Simulate(runner(trajectory), horizon, deadline);
   std::vector<Obstacle> shadows;
   for (int i = 0; i < kMostDetours && encounter && best.Cost() > kWorthwhileSaving; ++i) {
     auto shadow = Shadow(*encounter, query);
@@ -93,7 +93,7 @@ PlanResult GiveWay(Trajectory trajectory, const World& world, const Query& query
     std::optional<Trajectory> detour = plan_in(world.With(shadows)).trajectory;
     if (!detour) break;
     encounter = traffic.FirstEncounter(runner(*detour), horizon, deadline);
-    Traffic::Run run = traffic.Simulate(runner(*detour), horizon, deadline);
+    Traffic::Simulation run = traffic.Simulate(runner(*detour), horizon, deadline);
     if (detour->duration + run.Cost() + kWorthwhileSaving < trajectory.duration + best.Cost()) {
       trajectory = *std::move(detour);
       best = std::move(run);

@@ -148,12 +148,13 @@ std::optional<Encounter> Traffic::FirstEncounter(Runner runner, double horizon,
   return forecast.first;
 }
 
-double Traffic::Run::Cost() const {
+double Traffic::Simulation::Cost() const {
   return delay + (is_struck ? kStruckCost : 0) + (is_safe ? 0 : kUnsafeCost);
 }
 
-Traffic::Run Traffic::Simulate(Runner runner, double horizon, const Deadline& deadline) const {
-  Run run;
+Traffic::Simulation Traffic::Simulate(Runner runner, double horizon,
+                                      const Deadline& deadline) const {
+  Simulation run;
   const double planned_start = runner.planned_time();
   const auto record = [&](double gear) {
     run.points.push_back({.time = runner.time(),

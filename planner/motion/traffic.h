@@ -43,7 +43,7 @@ class Traffic {
                                           const Deadline& deadline = {}) const;
 
   // What happens when the vehicle follows Choose().
-  struct Run {
+  struct Simulation {
     std::vector<TrajectoryPoint> points;  // without positions and curvatures
     double delay = 0;                     // seconds behind the trajectory's own times
     bool is_safe = true;                  // it never drives into anything, and is not held for ever
@@ -53,7 +53,7 @@ class Traffic {
     double Cost() const;
   };
   // Until the trajectory's end, or until it has come as far as `horizon` seconds of it.
-  Run Simulate(Runner runner, double horizon, const Deadline& deadline) const;
+  Simulation Simulate(Runner runner, double horizon, const Deadline& deadline) const;
 
  private:
   struct Mover {

@@ -199,7 +199,7 @@ std::optional<std::string> Journey::CheckStraying(const VehicleState& state,
   return std::nullopt;
 }
 
-StopStyle StopsFor(const Mission& mission, int misses) {
+StopStyle StopStyleFor(const Mission& mission, int misses) {
   constexpr int kMostHalvings = 3;  // of the braking; beyond that, braking is not the trouble
   const StopStyle usual;
   return {.reach = std::min(usual.reach, mission.goal_tolerance / 2),

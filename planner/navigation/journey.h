@@ -75,6 +75,6 @@ class Journey {
 
 // Stops that are well within the tolerances of `mission`. They are gentler for each of the `misses`
 // of its goal so far, since a vehicle that overshot once would do so again.
-StopStyle StopsFor(const Mission& mission, int misses);
+StopStyle StopStyleFor(const Mission& mission, int misses);
 
 }  // namespace fairway

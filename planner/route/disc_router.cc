@@ -83,7 +83,7 @@ DiscRoute DiscRouter::FindAmongChosen(Vec2 start, Vec2 goal, double radius, doub
     for (const double pad : {std::min(padding, 0.9 * spare), 0.0}) {
       const double wanted = std::max(radius + pad, 1e-6);
       auto route = PullTaut(world_, search, *way, goal, {wanted, least});
-      if (route) return {.route = std::move(route), .spare = spare};
+      if (route) return {.route = std::move(route)};
     }
 
     std::vector<Vec2> line = {goal};

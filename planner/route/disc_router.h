@@ -16,8 +16,6 @@ struct DiscRoute {
   std::optional<Route> route;
   // With no route: every way crosses a gap no wider than the disc. Otherwise the search gave up.
   bool is_impossible = false;
-  // Half of what the route's narrowest gap has to spare.
-  double spare = kInfinity;
 };
 
 // Holds the world's detections as a patch on its map, so one router serves one query and thread.

@@ -19,7 +19,6 @@ class PatchedMesh {
               std::span<const Segment> barriers, double reach);
 
   const PreparedMap& map() const { return map_; }
-  int side_count() const { return base_sides_ + static_cast<int>(patch_.sides.size()); }
   bool IsPatch(SideId side) const { return side >= base_sides_; }
 
   // The address of a vertex identifies it within the map and within the patch.

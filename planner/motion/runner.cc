@@ -35,6 +35,13 @@ double Runner::planned_time() const {
   return last.time + (sum > 0 ? 2 * (distance_ - last.distance) / sum : 0);
 }
 
+double Runner::NextPeakSpeed() const {
+  double peak = planned_speed();
+  for (size_t i = next_; i < points_.size() && std::abs(points_[i].speed) > peak; ++i)
+    peak = std::abs(points_[i].speed);
+  return peak;
+}
+
 Pose Runner::pose() const {
   const TrajectoryPoint& last = points_[next_ - 1];
   if (is_done()) return {last.position, last.heading};

@@ -26,6 +26,8 @@ class Runner {
   // The trajectory's own speed and time here.
   double planned_speed() const { return PlannedSpeedAt(distance_); }
   double planned_time() const;
+  // The speed that the trajectory rises to from here, before it levels off or falls.
+  double NextPeakSpeed() const;
   // Interpolated between the trajectory's points.
   Pose pose() const;
 

@@ -137,23 +137,19 @@ Command Tracker::Spin(double error, double planned_turn, double period) const {
 double Tracker::ChooseSpeed(double speed, double period, double speed_limit) const {
   if (is_run_over_) return 0;
   const double remaining = runs_[run_].to - distance_;
+  const auto ahead = [&](double way) {
+    return Runner(trajectory_.points, profile_, distance_ + std::min(way, remaining / 2), speed);
+  };
+  // However quick the vehicle is, it must not look past a slow place to the speeds beyond.
+  const double peak = ahead(stops_.reach).NextPeakSpeed();
   const double quickest = speed + profile_.max_acceleration * period;
-  const double mean = (speed + std::min(quickest, profile_.max_speed)) / 2;
-  const double ahead = distance_ + std::min(mean * period, remaining / 2);
+  double planned = ahead((speed + std::min(quickest, peak)) / 2 * period).planned_speed();
   // A vehicle that reaches its commands only slowly is still asked for enough to get it going.
   const double creep =
       std::min(profile_.max_acceleration * std::max(period, 0.1), profile_.max_speed);
-  const Runner runner(trajectory_.points, profile_, ahead, speed);
-  const double planned =
-      distance_ - runs_[run_].from < Square(creep) / profile_.max_acceleration
-          ? std::max(runner.planned_speed(),
-                     std::min(creep,
-                              Runner(trajectory_.points, profile_,
-                                     distance_ + std::min(Square(creep) / profile_.max_acceleration,
-                                                          remaining / 2),
-                                     speed)
-                                  .planned_speed()))
-          : runner.planned_speed();
+  const double run_up = Square(std::min(creep, peak)) / profile_.max_acceleration;
+  if (distance_ - runs_[run_].from < run_up)
+    planned = std::max(planned, std::min(creep, ahead(run_up).planned_speed()));
   // A higher speed may be reached at once, and so be driven at for the whole period.
   const double braking = stops_.braking * profile_.max_deceleration;
   return std::min({planned, std::max(quickest, speed + creep), speed_limit,

@@ -96,6 +96,16 @@ TEST(Tracking, HoldsThePathFromACrawlToTwentyMetresASecond) {
   }
 }
 
+TEST(Tracking, DoesNotTakeItsSpeedFromBeyondASlowLeg) {
+  Query query = DiscQuery(0.3, {{}, 0}, {{30, 0}});
+  query.profile.max_speed = query.profile.max_acceleration = 1e6;
+  query.mission.corridor = {{{0, 0}, 2, 0.5}, {{4, 0}, 2}, {{30, 0}, 2}};
+  TestDrive drive(query, {});
+  drive.Run(3);
+  EXPECT_NEAR(drive.speed, 0.5, 1e-6);
+  EXPECT_NEAR(drive.driven, 1.5, 0.05);
+}
+
 TEST(Tracking, RemovesASmallOffsetWithoutOvershootOrReplan) {
   TestDrive drive(DiscQuery(0.3, {{}, 0}, {{20, 0}}), {});
   drive.Run(2);

@@ -68,6 +68,9 @@ Exit Report(const absl::Status& status, const std::string& server) {
   const auto says = [&](const char* words) {
     return absl::IsUnavailable(status) && absl::StrContains(message, words);
   };
+  // In gRPC's words. The server's own say what it has done meanwhile.
+  const bool has_timed_out =
+      absl::IsDeadlineExceeded(status) && absl::EqualsIgnoreCase(message, "deadline exceeded");
   if (says("Connection refused") || says("DNS resolution failed")) {
     Note(absl::StrCat(
         "fairway: no server answers at ", server, says("DNS") ? " (unknown host)" : "",
@@ -76,9 +79,7 @@ Exit Report(const absl::Status& status, const std::string& server) {
     Note(absl::StrCat("fairway: cannot talk to ", server,
                       ". Is it a Fairway server, and do the --tls flags match it? (", message,
                       ")"));
-  } else if (absl::IsDeadlineExceeded(status) &&
-             absl::EqualsIgnoreCase(message,
-                                    "deadline exceeded")) {  // gRPC's words, not the server's
+  } else if (has_timed_out) {
     Note(absl::StrCat("fairway: ", server, " did not answer in time; --timeout allows longer."));
   } else {
     Note(absl::StrCat("fairway: ", absl::StatusCodeToString(status.code()), ": ", message,

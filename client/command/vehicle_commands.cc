@@ -63,9 +63,8 @@ absl::Status Put(const Arguments& arguments) {
   RETURN_IF_ERROR(ApplyProfileFlags(arguments, *vehicle.mutable_profile()));
   if (had_body && !HasBody(vehicle.profile())) {
     return UsageError(
-        "this would turn the vehicle into a point; --profile gives the whole profile. Give its "
-        "body "
-        "too, or --replace");
+        "this would turn the vehicle into a point; --profile gives the whole profile. "
+        "Give its body too, or --replace");
   }
   return client.PutVehicle(std::move(vehicle));
 }

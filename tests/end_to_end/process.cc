@@ -101,7 +101,11 @@ Process::~Process() {
 }
 
 void Process::Signal(int signal) {
-  if (Running()) kill(pid_, signal);
+  if (!Running()) return;
+  kill(pid_, signal);
+  // kill() returns while the process's threads may still be running.
+  siginfo_t info{};
+  if (signal == SIGSTOP) waitid(P_PID, pid_, &info, WSTOPPED | WEXITED | WNOWAIT);
 }
 
 bool Process::Running() {

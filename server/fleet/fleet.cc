@@ -1,5 +1,6 @@
 #include "fairway/server/fleet/fleet.h"
 
+#include "fairway/planner/faults.h"
 #include "fairway/server/fleet/stored.h"
 #include "fairway/server/messages/from_proto.h"
 #include "fairway/server/messages/request_size.h"
@@ -72,9 +73,7 @@ absl::Status Fleet::PutMap(const v1::Map& map, int64_t replaces) {
 
 absl::Status Fleet::PutVehicle(const v1::Vehicle& vehicle) {
   absl::StatusOr<Definition> definition = MakeDefinition(vehicle);
-  if (!definition.ok()) {
-    return absl::InvalidArgumentError(absl::StrCat("vehicle.", definition.status().message()));
-  }
+  FAIRWAY_RETURN_IF_ERROR(InField("vehicle", definition.status()));
   // Before the lock, since a cancel must not wait for a map to be prepared.
   FAIRWAY_ASSIGN_OR_RETURN(const Site site, maps_.Get(vehicle.map_id()));
 

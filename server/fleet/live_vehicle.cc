@@ -221,7 +221,7 @@ void LiveVehicle::SetDefinition(Definition definition, const Site& site) {
 
 void LiveVehicle::OfferSite(const Site& site) {
   const std::lock_guard lock(mutex_);
-  if (site.map_id == site_.map_id) TakeSite(site);
+  if (site.map_id == site_.map_id && site.revision > site_.revision) TakeSite(site);
 }
 
 void LiveVehicle::TakeSite(const Site& site) {

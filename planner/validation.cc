@@ -96,6 +96,16 @@ absl::Status ObstacleOf(const Obstacle& obstacle) {
                      ValidateRange("lifetime", obstacle.lifetime, 0, kMostTime)});
 }
 
+absl::Status ZoneOf(const Zone& zone) {
+  if (zone.speed_limit.has_value() == zone.one_way.has_value()) {
+    return Fault("rule is ", zone.one_way ? "given twice" : "absent",
+                 "; it must be either speed_limit or one_way");
+  }
+  return FirstFault({InField("area", Rings(zone.area, 3)),
+                     Optional("speed_limit", zone.speed_limit, kLeastLimit, kMostLimit),
+                     Optional("one_way", zone.one_way, -kInfinity, kInfinity)});
+}
+
 absl::Status Grid(const OccupancyGrid& grid) {
   absl::Status status =
       FirstFault({ValidateRange("width", grid.width, 1, kInfinity),
@@ -210,6 +220,14 @@ absl::Status OptionsOf(const MethodOptions& options) {
   });
 }
 
+absl::Status ApproachOf(const Mission& mission) {
+  if (mission.approach_distance > 0 && !mission.goal.heading) {
+    return Fault("approach_distance is ", ExactText(mission.approach_distance),
+                 "; it needs a goal with a heading");
+  }
+  return ValidateRange("approach_distance", mission.approach_distance, 0, kMostSize);
+}
+
 absl::Status Served(const std::string& refusal) {
   return refusal.empty() ? absl::OkStatus() : Fault(refusal);
 }
@@ -219,7 +237,7 @@ absl::Status Served(const std::string& refusal) {
 absl::Status ValidateMap(const Map& map) {
   return FirstFault(
       {map.boundary ? InField("map.boundary", Rings(*map.boundary, 3)) : absl::OkStatus(),
-       Each("map.obstacles", map.obstacles, ObstacleOf),
+       Each("map.obstacles", map.obstacles, ObstacleOf), Each("map.zones", map.zones, ZoneOf),
        map.grid ? InField("map.grid", Grid(*map.grid)) : absl::OkStatus()});
 }
 
@@ -240,6 +258,15 @@ absl::Status ValidateProfile(const VehicleProfile& profile) {
       ValidateRange("wheelbase", profile.wheelbase, 0, kMostSize),
       ValidateRange("command_latency", profile.command_latency, 0, kMostLatency),
       Optional("sensor_range", profile.sensor_range, kLeastSize, kMaxCoordinate),
+      Optional("max_reverse_speed", profile.max_reverse_speed, kLeastLimit, kMostLimit),
+      Optional("max_yaw_acceleration", profile.max_yaw_acceleration, kLeastLimit, kMostLimit),
+      Optional("max_jerk", profile.max_jerk, kLeastLimit, kMostLimit),
+      Optional("speed_response_time", profile.speed_response_time, 0, kMostLatency),
+      Optional("turn_response_time", profile.turn_response_time, 0, kMostLatency),
+      Optional("min_speed", profile.min_speed, 0, profile.TopSpeed(profile.can_reverse)),
+      Optional("min_yaw_rate", profile.min_yaw_rate, 0,
+               profile.max_yaw_rate.value_or(VehicleProfile::kDefaultSpinRate)),
+      ValidateRange("scan_timeout", profile.scan_timeout, kLeastLimit, kMostLimit),
   });
   return InField("profile", status.ok() ? SeesPastItself(profile) : status);
 }
@@ -253,6 +280,8 @@ absl::Status ValidateMission(const Mission& mission, const VehicleProfile& profi
       ValidateRange("goal_tolerance", mission.goal_tolerance, 0, kMaxCoordinate),
       ValidateRange("heading_tolerance", mission.heading_tolerance, 0, kInfinity),
       InField("method_options", OptionsOf(mission.method_options)),
+      Optional("via_tolerance", mission.via_tolerance, 0, kMaxCoordinate),
+      ApproachOf(mission),
   });
   return status.ok() ? Served(RefusalOf(mission, profile)) : InField("mission", status);
 }

@@ -28,6 +28,12 @@ struct Mission {
   double goal_tolerance = 0.1;
   double heading_tolerance = 0.1;
   MethodOptions method_options;
+  // Each via point is passed within this. Absent: the path goes through them.
+  std::optional<double> via_tolerance;
+  // So much of the path's end is straight, along the goal's heading, in either gear.
+  double approach_distance = 0;
+  // A vehicle that turns on the spot may stop and turn at a joint. A navigator always may.
+  bool may_stop_to_turn = false;
 };
 
 }  // namespace fairway

@@ -33,10 +33,31 @@ struct VehicleProfile {
   // From the reported point, so more than the body and its margin reach. The vehicle can always
   // stop short of what appears there. Absent: no limit.
   std::optional<double> sensor_range;
+  // Positive. Absent: max_speed.
+  std::optional<double> max_reverse_speed;
+  // Of the commanded yaw rate. Absent: no limit.
+  std::optional<double> max_yaw_acceleration;
+  // Of the commanded speed, except in braking for a conflict. Absent: no limit.
+  std::optional<double> max_jerk;
+  // What is known of the motors; a navigator finds out the rest while it drives. A response time
+  // runs from the end of the latency until 63% of a step is made. Commands under the least speed,
+  // or on the spot under the least yaw rate, are ignored.
+  std::optional<double> speed_response_time;
+  std::optional<double> turn_response_time;
+  std::optional<double> min_speed;
+  std::optional<double> min_yaw_rate;
+  // Once a vehicle has sent scans, it stops when a sensor has had no reading for this long.
+  double scan_timeout = 1;
 
   static constexpr double kDefaultSpinRate = 1;  // rad/s
 
   bool turns_on_spot() const { return !max_curvature.has_value(); }
+
+  // The highest speed in a gear, as a positive number.
+  double TopSpeed(bool reverse) const {
+    return reverse && max_reverse_speed && *max_reverse_speed < max_speed ? *max_reverse_speed
+                                                                          : max_speed;
+  }
 
   // The length that the planner's steps and tolerances are fractions of: a disc's radius, and
   // 0.2 m for a point or an outline.

@@ -41,10 +41,20 @@ struct OccupancyGrid {
   bool unknown_is_free = false;
 };
 
+// A rule for all vehicles. It holds while any part of the body is in the area. Exactly one of the
+// rules is set.
+struct Zone {
+  std::string id;  // may be empty
+  Polygon area;
+  std::optional<double> speed_limit;
+  std::optional<double> one_way;  // a heading; travel is within a right angle of it
+};
+
 struct Map {
   std::optional<Polygon> boundary;  // the vehicle stays inside
   std::vector<Obstacle> obstacles;
   std::optional<OccupancyGrid> grid;
+  std::vector<Zone> zones;
 };
 
 // A map with its index and triangulation: immutable, and shared between threads and vehicles.

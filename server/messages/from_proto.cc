@@ -62,15 +62,19 @@ std::optional<Shape> ToShape(const v1::Obstacle& obstacle) {
   return std::nullopt;
 }
 
+absl::Status CheckIdLength(const char* list, size_t index, const char* field,
+                           const std::string& id) {
+  if (id.size() <= kMaxIdBytes) return absl::OkStatus();
+  return Fault(list, "[", index, "].", field, " has ", id.size(), " bytes; it may have at most ",
+               kMaxIdBytes);
+}
+
 absl::StatusOr<std::vector<Obstacle>> ToObstacles(const char* field,
                                                   const Repeated<v1::Obstacle>& obstacles) {
   std::vector<Obstacle> result;
   result.reserve(obstacles.size());
   for (const v1::Obstacle& obstacle : obstacles) {
-    if (obstacle.id().size() > kMaxIdBytes) {
-      return Fault(field, "[", result.size(), "].id has ", obstacle.id().size(),
-                   " bytes; it may have at most ", kMaxIdBytes);
-    }
+    FAIRWAY_RETURN_IF_ERROR(CheckIdLength(field, result.size(), "id", obstacle.id()));
     std::optional<Shape> shape = ToShape(obstacle);
     if (!shape) {
       return Fault(field, "[", result.size(),
@@ -78,6 +82,17 @@ absl::StatusOr<std::vector<Obstacle>> ToObstacles(const char* field,
     }
     result.push_back(
         {obstacle.id(), *std::move(shape), ToVec2(obstacle.velocity()), obstacle.lifetime()});
+  }
+  return result;
+}
+
+absl::StatusOr<std::vector<Zone>> ToZones(const Repeated<v1::Zone>& zones) {
+  std::vector<Zone> result;
+  for (const v1::Zone& zone : zones) {
+    FAIRWAY_RETURN_IF_ERROR(CheckIdLength("map.zones", result.size(), "id", zone.id()));
+    result.push_back({zone.id(), ToPolygon(zone.area()),
+                      IfSet(zone.has_speed_limit(), zone.speed_limit()),
+                      IfSet(zone.has_one_way(), zone.one_way())});
   }
   return result;
 }
@@ -178,6 +193,7 @@ absl::StatusOr<Map> FromProto(const v1::Map& map) {
   Map result;
   if (map.has_boundary()) result.boundary = ToPolygon(map.boundary());
   FAIRWAY_ASSIGN_OR_RETURN(result.obstacles, ToObstacles("map.obstacles", map.obstacles()));
+  FAIRWAY_ASSIGN_OR_RETURN(result.zones, ToZones(map.zones()));
   if (map.has_grid()) {
     FAIRWAY_ASSIGN_OR_RETURN(result.grid, ToGrid(map.grid()));
   }
@@ -203,7 +219,17 @@ absl::StatusOr<VehicleProfile> FromProto(const v1::VehicleProfile& profile) {
       .can_reverse = profile.can_reverse(),
       .wheelbase = profile.wheelbase(),
       .command_latency = profile.command_latency(),
-      .sensor_range = IfSet(profile.has_sensor_range(), profile.sensor_range())};
+      .sensor_range = IfSet(profile.has_sensor_range(), profile.sensor_range()),
+      .max_reverse_speed = IfSet(profile.has_max_reverse_speed(), profile.max_reverse_speed()),
+      .max_yaw_acceleration =
+          IfSet(profile.has_max_yaw_acceleration(), profile.max_yaw_acceleration()),
+      .max_jerk = IfSet(profile.has_max_jerk(), profile.max_jerk()),
+      .speed_response_time =
+          IfSet(profile.has_speed_response_time(), profile.speed_response_time()),
+      .turn_response_time = IfSet(profile.has_turn_response_time(), profile.turn_response_time()),
+      .min_speed = IfSet(profile.has_min_speed(), profile.min_speed()),
+      .min_yaw_rate = IfSet(profile.has_min_yaw_rate(), profile.min_yaw_rate())};
+  if (profile.has_scan_timeout()) result.scan_timeout = profile.scan_timeout();
   if (profile.has_max_speed()) result.max_speed = profile.max_speed();
   if (profile.has_max_acceleration()) result.max_acceleration = profile.max_acceleration();
   if (profile.has_max_deceleration()) result.max_deceleration = profile.max_deceleration();
@@ -215,7 +241,10 @@ absl::StatusOr<VehicleProfile> FromProto(const v1::VehicleProfile& profile) {
 }
 
 absl::StatusOr<Mission> FromProto(const v1::Mission& mission, const VehicleProfile& profile) {
-  Mission result{.via = ToPoints(mission.via())};
+  Mission result{.via = ToPoints(mission.via()),
+                 .via_tolerance = IfSet(mission.has_via_tolerance(), mission.via_tolerance()),
+                 .approach_distance = mission.approach_distance(),
+                 .may_stop_to_turn = mission.may_stop_to_turn()};
   for (const v1::Waypoint& waypoint : mission.corridor().waypoints()) {
     result.corridor.push_back({{waypoint.x(), waypoint.y()},
                                waypoint.width(),

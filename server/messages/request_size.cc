@@ -104,9 +104,9 @@ absl::Status ParseRequest(std::string_view bytes, const Limits& limits, pb::Mess
 }
 
 absl::Status CheckSize(const v1::Map& map, const Limits& limits) {
-  return CheckLimit("vertices in map",
-                    Vertices(map.boundary()) + Vertices(map.obstacles()) + Vertices(map.grid()),
-                    limits.max_vertices, "max-vertices");
+  int64_t count = Vertices(map.boundary()) + Vertices(map.obstacles()) + Vertices(map.grid());
+  for (const v1::Zone& zone : map.zones()) count += Vertices(zone.area());
+  return CheckLimit("vertices in map", count, limits.max_vertices, "max-vertices");
 }
 
 absl::Status CheckSize(const v1::Mission& mission, const Limits& limits) {

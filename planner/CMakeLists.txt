@@ -18,7 +18,7 @@ add_subdirectory(methods)
 
 fairway_library(fairway_planner
   SOURCES faults.cc navigator.cc planner.cc validation.cc
-          navigation/braking.cc navigation/itinerary.cc navigation/journey.cc
+          navigation/braking.cc navigation/active_mission.cc navigation/active_path.cc
           navigation/replan.cc navigation/splice.cc
   PUBLIC absl::inlined_vector absl::status absl::statusor
   PRIVATE fairway_methods absl::str_format absl::strings)

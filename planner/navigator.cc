@@ -1,12 +1,12 @@
 #include "fairway/planner/navigator.h"
 
 #include "fairway/planner/methods/give_way.h"
+#include "fairway/planner/motion/moving_obstacles.h"
 #include "fairway/planner/motion/speed_profile.h"
-#include "fairway/planner/motion/traffic.h"
+#include "fairway/planner/navigation/active_mission.h"
+#include "fairway/planner/navigation/active_path.h"
 #include "fairway/planner/navigation/braking.h"
 #include "fairway/planner/navigation/cadence.h"
-#include "fairway/planner/navigation/itinerary.h"
-#include "fairway/planner/navigation/journey.h"
 #include "fairway/planner/navigation/replan.h"
 #include "fairway/planner/world/detection_set.h"
 
@@ -275,9 +275,9 @@ class Navigator::Impl {
                           : *need_;
     auto plan = std::make_shared<const ActivePlan>(
         ActivePlan{next_plan_id_, need.reason, std::move(trajectory)});
-    auto journey = std::make_unique<Journey>(std::move(plan), profile_,
-                                             itinerary_->ViaAfter(via_passed_at_task_),
-                                             StopStyleFor(itinerary_->mission(), goal_misses_));
+    auto journey = std::make_unique<ActivePath>(std::move(plan), profile_,
+                                                itinerary_->ViaAfter(via_passed_at_task_),
+                                                StopStyleFor(itinerary_->mission(), goal_misses_));
     journey->tracker().Locate(state_, *time_ - tried_at_);
     auto conflict = has_changed_since_task_ ? journey->CheckAgainst(CurrentWorld()) : std::nullopt;
     const bool is_late = *time_ > tried_at_;
@@ -311,15 +311,15 @@ class Navigator::Impl {
     if (!detections_.has_moving() && map_->moving().empty()) return limit;
 
     const World world = CurrentWorld();
-    const Traffic traffic(world.moving(), profile_);
-    const Runner runner = journey_->RunnerAt(state_);
+    const MovingObstacles movers(world.moving(), profile_);
+    const Rollout rollout = journey_->RolloutAt(state_);
     if (!need_ && *time_ >= tried_at_ + kDetourInterval) {
-      if (const auto encounter = traffic.FirstEncounter(runner, LiveHorizon(profile_))) {
+      if (const auto encounter = movers.FirstEncounter(rollout, LiveHorizon(profile_))) {
         need_ = {ReplanReason::kConflict, NameOf(*encounter->obstacle) + " is moving into the way",
                  true};
       }
     }
-    const double giving_way = journey_->GiveWayTo(traffic, state_, cadence_.validity());
+    const double giving_way = journey_->GiveWayTo(movers, state_, cadence_.validity());
     is_giving_way_ = giving_way == 0 && IsAtRest(state_.speed);
     return std::min(limit, giving_way);
   }
@@ -328,7 +328,7 @@ class Navigator::Impl {
   std::shared_ptr<const PreparedMap> map_;
   double map_age_ = 0;  // seconds for which its own obstacles have been moving
   DetectionSet detections_;
-  std::optional<Itinerary> itinerary_;
+  std::optional<ActiveMission> itinerary_;
 
   std::optional<double> time_;
   Cadence cadence_;
@@ -337,7 +337,7 @@ class Navigator::Impl {
   VehicleState state_;  // when the next command acts
   Predictor predictor_;
 
-  std::unique_ptr<Journey> journey_;
+  std::unique_ptr<ActivePath> journey_;
   bool is_stale_ = false;  // the journey is only braked along
   bool has_strayed_ = false;
   bool is_blocked_ = false;

@@ -70,11 +70,11 @@ absl::Status Serve(const Options& options, const sigset_t& stop_signals) {
   FAIRWAY_RETURN_IF_ERROR(CheckExposure("--listen", options.grpc.address, options));
   if (options.web) FAIRWAY_RETURN_IF_ERROR(CheckExposure("--http", options.web->address, options));
 
-  // These end in the opposite order: the streams first, and then the keeper's last write.
+  // These end in the opposite order: the streams first, and then the last write to the store.
   Metrics metrics;
   FAIRWAY_ASSIGN_OR_RETURN(const auto store, OpenStore(options.store, metrics));
-  Fleet fleet(*store, options.limits, options.steering, metrics);
-  Keeper keeper(fleet, options.keeper, metrics);
+  Fleet fleet(*store, options.limits, options.drive, metrics);
+  StoreSync store_sync(fleet, options.store_sync, metrics);
   Api api(fleet, options.limits, metrics);
   FAIRWAY_ASSIGN_OR_RETURN(const auto web, StartWeb(options, api, tokens));
   FAIRWAY_ASSIGN_OR_RETURN(const auto grpc, GrpcServer::Start(options.grpc, api, tokens));
@@ -89,7 +89,7 @@ absl::Status Serve(const Options& options, const sigset_t& stop_signals) {
   grpc->SetReady(false);
   if (web) web->SetDraining();
   std::this_thread::sleep_until(InSeconds(options.drain_delay));
-  keeper.Flush();  // so that the next owners start from the present
+  store_sync.Flush();  // so that the next owners start from the present
   return absl::OkStatus();
 }
 

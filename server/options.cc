@@ -14,8 +14,8 @@
 
 namespace {
 constexpr fairway::server::Limits kLimits;
-constexpr fairway::server::SteeringOptions kSteering;
-constexpr fairway::server::KeeperOptions kKeeper;
+constexpr fairway::server::DriveOptions kDrive;
+constexpr fairway::server::StoreSyncOptions kStoreSync;
 }  // namespace
 
 ABSL_FLAG(std::string, listen, "127.0.0.1:50051", "HOST:PORT for gRPC; port 0 takes a free one");
@@ -27,8 +27,9 @@ ABSL_FLAG(std::string, http_hosts, "",
 ABSL_FLAG(std::string, store, "",
           "A SQLite file or a postgresql:// address; empty: fairway/state.db in $XDG_STATE_HOME "
           "or ~/.local/state");
-ABSL_FLAG(double, store_interval, kKeeper.store_interval, "Seconds between batches of detections");
-ABSL_FLAG(double, idle_time, kKeeper.idle_seconds,
+ABSL_FLAG(double, store_interval, kStoreSync.store_interval,
+          "Seconds between batches of detections");
+ABSL_FLAG(double, idle_time, kStoreSync.idle_seconds,
           "Seconds that a vehicle with no stream stays in memory");
 
 ABSL_FLAG(std::string, tls_cert, "", "The server's certificate chain, in PEM; turns TLS on");
@@ -45,8 +46,8 @@ ABSL_FLAG(double, keepalive, 10, "Seconds between pings to a peer, and for it to
 ABSL_FLAG(bool, probe, false, "Ask the server at --http whether it is healthy, and exit 0 if so");
 
 ABSL_FLAG(int64_t, threads, 0, "Planning threads in each pool; 0: one for each core");
-ABSL_FLAG(double, plan_wait, kSteering.plan_wait, "Seconds that a Drive response waits for a plan");
-ABSL_FLAG(double, replan_time_limit, kSteering.replan_time_limit, "Seconds that a replan may take");
+ABSL_FLAG(double, plan_wait, kDrive.plan_wait, "Seconds that a Drive response waits for a plan");
+ABSL_FLAG(double, replan_time_limit, kDrive.replan_time_limit, "Seconds that a replan may take");
 
 ABSL_FLAG(int64_t, max_message_bytes, kLimits.max_message_bytes, "Of one request");
 ABSL_FLAG(int64_t, max_vertices, kLimits.max_vertices, "In a map, or in one update");
@@ -168,14 +169,14 @@ absl::Status ReadNumbers(Options& options) {
       .max_queued_bytes = read(FLAGS_max_queued_bytes),
       .max_time_limit = read(FLAGS_max_time_limit, 1e-3, kDay)};
   const int threads = static_cast<int>(read(FLAGS_threads, 0, kMostThreads));
-  options.steering = {.threads = threads > 0 ? threads : Cores(),
-                      .plan_wait = read(FLAGS_plan_wait, 0, kDay),
-                      .replan_time_limit = read(FLAGS_replan_time_limit, 1e-3, kDay)};
-  options.keeper = {.store_interval = read(FLAGS_store_interval, 1e-3, kDay),
-                    .idle_seconds = read(FLAGS_idle_time, 0, kDay)};
+  options.drive = {.threads = threads > 0 ? threads : Cores(),
+                   .plan_wait = read(FLAGS_plan_wait, 0, kDay),
+                   .replan_time_limit = read(FLAGS_replan_time_limit, 1e-3, kDay)};
+  options.store_sync = {.store_interval = read(FLAGS_store_interval, 1e-3, kDay),
+                        .idle_seconds = read(FLAGS_idle_time, 0, kDay)};
   options.drain_delay = read(FLAGS_drain_delay, 0, kDay);
   options.grpc.keepalive = read(FLAGS_keepalive, 0.1, kDay);
-  options.grpc.plan_threads = options.steering.threads;
+  options.grpc.plan_threads = options.drive.threads;
   return status;
 }
 

@@ -4,7 +4,7 @@
 #include <span>
 #include <string>
 
-#include "fairway/server/fleet/keeper.h"
+#include "fairway/server/fleet/store_sync.h"
 #include "fairway/server/service/grpc_server.h"
 #include "fairway/server/web/web_server.h"
 
@@ -24,8 +24,8 @@ struct Options {
   std::string log_level;
   double drain_delay = 0;
   Limits limits;
-  SteeringOptions steering;
-  KeeperOptions keeper;
+  DriveOptions drive;
+  StoreSyncOptions store_sync;
 };
 
 // `arguments` are those after the program's name: --name=VALUE or --name VALUE. A flag overrides

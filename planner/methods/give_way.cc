@@ -2,7 +2,7 @@
 
 #include "fairway/planner/curves/measured_path.h"
 #include "fairway/planner/geometry/rings.h"
-#include "fairway/planner/motion/traffic.h"
+#include "fairway/planner/motion/moving_obstacles.h"
 
 namespace fairway {
 namespace {
@@ -19,7 +19,7 @@ std::optional<Obstacle> Shadow(const Encounter& encounter, const Query& query) {
   const Body body(query.profile.footprint);
   for (const double share : {1.0, 0.5, 0.2}) {
     const double growth =
-        1.1 * std::max(share, 0.5) * Traffic::Uncertainty(obstacle, encounter.time + 1);
+        1.1 * std::max(share, 0.5) * MovingObstacles::Uncertainty(obstacle, encounter.time + 1);
     std::vector<Vec2> points;
     for (const double time : {std::max(encounter.time - share, 0.0), encounter.time + 3 * share}) {
       for (const Feature& feature : features) {
@@ -66,25 +66,25 @@ double LiveHorizon(const VehicleProfile& profile) {
   // A ponderous vehicle must look further, or it would brake until it has no room to go round.
   const double stopping = profile.max_speed / profile.max_deceleration;
   const double swerving = 1 / (profile.CurvatureLimit() * profile.max_speed);
-  return std::clamp(stopping + 2 * swerving, kUsualHorizon, Traffic::kLongestHorizon);
+  return std::clamp(stopping + 2 * swerving, kUsualHorizon, MovingObstacles::kLongestHorizon);
 }
 
 PlanResult GiveWay(Trajectory trajectory, const World& world, const Query& query,
                    const SolveOptions& options, const Deadline& deadline,
                    absl::FunctionRef<PlanResult(const World&)> plan_in) {
-  const Traffic traffic(world.moving(), query.profile);
+  const MovingObstacles movers(world.moving(), query.profile);
   const double horizon = options.is_live ? LiveHorizon(query.profile) : kInfinity;
-  const auto runner = [&](const Trajectory& t) {
-    return Runner(t.points, query.profile, 0, std::abs(query.start_speed));
+  const auto rollout = [&](const Trajectory& t) {
+    return Rollout(t.points, query.profile, 0, std::abs(query.start_speed));
   };
   std::optional<Encounter> encounter =
-      traffic.FirstEncounter(runner(trajectory), horizon, deadline);
+      movers.FirstEncounter(rollout(trajectory), horizon, deadline);
   if (!encounter && deadline.Expired())
     return {Outcome::kNotFound, "the time ran out while what moves was checked"};
   if (!encounter) return {Outcome::kFound, {}, std::move(trajectory)};
   const std::string first_name = NameOf(*encounter->obstacle);
 
-  Traffic::Simulation best = traffic.Simulate(runner(trajectory), horizon, deadline);
+  MovingObstacles::Simulation best = movers.Simulate(rollout(trajectory), horizon, deadline);
   std::vector<Obstacle> shadows;
   for (int i = 0; i < kMostDetours && encounter && best.Cost() > kWorthwhileSaving; ++i) {
     auto shadow = Shadow(*encounter, query);
@@ -92,8 +92,8 @@ PlanResult GiveWay(Trajectory trajectory, const World& world, const Query& query
     shadows.push_back(*std::move(shadow));
     std::optional<Trajectory> detour = plan_in(world.With(shadows)).trajectory;
     if (!detour) break;
-    encounter = traffic.FirstEncounter(runner(*detour), horizon, deadline);
-    Traffic::Simulation run = traffic.Simulate(runner(*detour), horizon, deadline);
+    encounter = movers.FirstEncounter(rollout(*detour), horizon, deadline);
+    MovingObstacles::Simulation run = movers.Simulate(rollout(*detour), horizon, deadline);
     if (detour->duration + run.Cost() + kWorthwhileSaving < trajectory.duration + best.Cost()) {
       trajectory = *std::move(detour);
       best = std::move(run);

@@ -1,3 +1,3 @@
 fairway_library(fairway_motion
-  SOURCES predictor.cc runner.cc speed_profile.cc tracker.cc traffic.cc
+  SOURCES predictor.cc rollout.cc speed_profile.cc tracker.cc moving_obstacles.cc
   PUBLIC fairway_route fairway_safety)

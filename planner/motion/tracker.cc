@@ -1,6 +1,6 @@
 #include "fairway/planner/motion/tracker.h"
 
-#include "fairway/planner/motion/runner.h"
+#include "fairway/planner/motion/rollout.h"
 #include "fairway/planner/motion/speed_profile.h"
 
 namespace fairway {
@@ -138,7 +138,7 @@ double Tracker::ChooseSpeed(double speed, double period, double speed_limit) con
   if (is_run_over_) return 0;
   const double remaining = runs_[run_].to - distance_;
   const auto ahead = [&](double way) {
-    return Runner(trajectory_.points, profile_, distance_ + std::min(way, remaining / 2), speed);
+    return Rollout(trajectory_.points, profile_, distance_ + std::min(way, remaining / 2), speed);
   };
   // However quick the vehicle is, it must not look past a slow place to the speeds beyond.
   const double peak = ahead(stops_.reach).NextPeakSpeed();

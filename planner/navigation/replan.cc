@@ -3,8 +3,8 @@
 #include "fairway/planner/methods/give_way.h"
 #include "fairway/planner/methods/refusal.h"
 #include "fairway/planner/methods/solve.h"
+#include "fairway/planner/motion/moving_obstacles.h"
 #include "fairway/planner/motion/speed_profile.h"
-#include "fairway/planner/motion/traffic.h"
 #include "fairway/planner/navigation/splice.h"
 #include "fairway/planner/route/arc.h"
 
@@ -127,12 +127,12 @@ PlanResult SolveInStages(const World& world, const Query& query, const SolveOpti
 double TimeToGo(const Trajectory& trajectory, double distance, const ReplanRequest& request,
                 const Deadline& deadline, double* added = nullptr) {
   const VehicleProfile& profile = request.query.profile;
-  const Runner runner(trajectory.points, profile, distance, std::abs(request.query.start_speed));
-  const double cost = Traffic(request.world.moving(), profile)
-                          .Simulate(runner, LiveHorizon(profile), deadline)
+  const Rollout rollout(trajectory.points, profile, distance, std::abs(request.query.start_speed));
+  const double cost = MovingObstacles(request.world.moving(), profile)
+                          .Simulate(rollout, LiveHorizon(profile), deadline)
                           .Cost();
   if (added != nullptr) *added = cost;
-  return trajectory.duration - runner.planned_time() + cost;
+  return trajectory.duration - rollout.planned_time() + cost;
 }
 
 }  // namespace

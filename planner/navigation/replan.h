@@ -6,7 +6,7 @@
 
 #include "fairway/planner/methods/task.h"
 #include "fairway/planner/motion/predictor.h"
-#include "fairway/planner/navigator.h"
+#include "fairway/planner/navigation/guidance.h"
 
 namespace fairway {
 

@@ -38,6 +38,7 @@ install_library(planner
   geometry/corridor.h geometry/footprint.h geometry/pose.h geometry/shapes.h geometry/vec2.h
   methods/method_options.h methods/mission.h methods/query.h
   motion/command.h motion/trajectory.h
+  navigation/guidance.h
   route/deadline.h
   safety/certificate.h safety/vehicle_profile.h
   world/map.h)

@@ -1,3 +1,3 @@
 fairway_library(fairway_server_fleet
-  SOURCES fleet.cc fleet_view.cc journal.cc keeper.cc live_vehicle.cc maps.cc replanner.cc
+  SOURCES fleet.cc fleet_view.cc journal.cc store_sync.cc live_vehicle.cc maps.cc replanner.cc
   PUBLIC fairway_server_messages fairway_server_store)

@@ -53,14 +53,14 @@ absl::Status Deleted(const std::string& id) {
 
 }  // namespace
 
-Fleet::Fleet(Store& store, const Limits& limits, const SteeringOptions& options, Metrics& metrics)
-    : store_(store), maps_(store, limits), steering_{options, limits, metrics} {
+Fleet::Fleet(Store& store, const Limits& limits, const DriveOptions& options, Metrics& metrics)
+    : store_(store), maps_(store, limits), runtime_{options, limits, metrics} {
   if (store.shared()) pauses_.emplace();
 }
 
 Fleet::~Fleet() {
   for (const auto& vehicle : Residents()) vehicle->Retire(absl::UnavailableError("stopping"));
-  steering_.Stop();
+  runtime_.Stop();
 }
 
 // ---- Changes made at this replica
@@ -89,7 +89,7 @@ absl::Status Fleet::PutVehicle(const v1::Vehicle& vehicle) {
   }
   FAIRWAY_ASSIGN_OR_RETURN(definition->revision, store_.PutVehicle(vehicle.id(), vehicle.map_id(),
                                                                    vehicle.SerializeAsString(),
-                                                                   steering_.limits.max_vehicles));
+                                                                   runtime_.limits.max_vehicles));
   if (const auto live = Resident(vehicle.id())) Define(*live, *std::move(definition), site);
   ++changes_;
   return absl::OkStatus();
@@ -110,7 +110,7 @@ absl::Status Fleet::DeleteVehicle(const std::string& id) {
 }
 
 absl::Status Fleet::SetMission(const std::string& id, const v1::Mission* mission) {
-  if (mission != nullptr) FAIRWAY_RETURN_IF_ERROR(CheckSize(*mission, steering_.limits));
+  if (mission != nullptr) FAIRWAY_RETURN_IF_ERROR(CheckSize(*mission, runtime_.limits));
   {
     const KeyedMutex::Lock lock(changing_, id);
     const auto live = Resident(id);
@@ -190,7 +190,7 @@ absl::StatusOr<std::shared_ptr<LiveVehicle>> Fleet::Claim(const std::string& id)
   FAIRWAY_ASSIGN_OR_RETURN(
       std::shared_ptr<LiveVehicle> vehicle,
       LiveVehicle::Restore(record, journal, definition, site,
-                           ReadOrderOrStop(record, definition.profile), steering_));
+                           ReadOrderOrStop(record, definition.profile), runtime_));
   vehicle->confirmed_at = asked;
   {
     const std::lock_guard lock(mutex_);

@@ -21,7 +21,7 @@ namespace fairway::server {
 // Thread safe. Calls block on the store, unless they say otherwise. Ids must be valid.
 class Fleet {
  public:
-  Fleet(Store& store, const Limits& limits, const SteeringOptions& options, Metrics& metrics);
+  Fleet(Store& store, const Limits& limits, const DriveOptions& options, Metrics& metrics);
   ~Fleet();
 
   Store& store() { return store_; }
@@ -67,7 +67,7 @@ class Fleet {
 
   Store& store_;
   Maps maps_;
-  Steering steering_;
+  DriveRuntime runtime_;
   std::optional<PauseDetector> pauses_;  // only with a shared store
   // Held, by id, from a call to the store until the resident vehicle agrees with it.
   KeyedMutex changing_;

@@ -35,10 +35,10 @@ int64_t CountAfter(const Navigator& navigator, const Observation& observation) {
 }  // namespace
 
 LiveVehicle::LiveVehicle(const VehicleRecord& record, Definition definition, Site site,
-                         Steering& steering)
+                         DriveRuntime& runtime)
     : id_(record.id),
       fence_(record.fence),
-      steering_(steering),
+      runtime_(runtime),
       navigator_(definition.profile, site.map, (record.claims - 1) * kPlanIdsPerClaim + 1),
       definition_(std::move(definition)),
       site_(std::move(site)),
@@ -46,9 +46,9 @@ LiveVehicle::LiveVehicle(const VehicleRecord& record, Definition definition, Sit
 
 absl::StatusOr<std::shared_ptr<LiveVehicle>> LiveVehicle::Restore(
     const VehicleRecord& record, const std::vector<std::string>& journal, Definition definition,
-    Site site, Order order, Steering& steering) {
+    Site site, Order order, DriveRuntime& runtime) {
   std::shared_ptr<LiveVehicle> vehicle(
-      new LiveVehicle(record, std::move(definition), std::move(site), steering));
+      new LiveVehicle(record, std::move(definition), std::move(site), runtime));
   const StateRecord& state = record.state;
   FAIRWAY_ASSIGN_OR_RETURN(vehicle->reported_, ParseStored<v1::VehicleStatus>(state.status));
   FAIRWAY_RETURN_IF_ERROR(Replay(journal, vehicle->reported_.time(), vehicle->navigator_));
@@ -97,10 +97,10 @@ absl::Status LiveVehicle::Update(const Link& link, const v1::DriveRequest& reque
 
   StartPlanning();
   DropUnwantedPlanning();
-  if (awaited_ && steering_.options.plan_wait > 0) {
+  if (awaited_ && runtime_.options.plan_wait > 0) {
     stream_.owed_response = true;
-    steering_.timers.RunAt(
-        InSeconds(steering_.options.plan_wait),
+    runtime_.timers.RunAt(
+        InSeconds(runtime_.options.plan_wait),
         [self = shared_from_this(), update = updates_] { self->EndWait(update); });
   } else {
     Respond();
@@ -114,7 +114,7 @@ absl::Status LiveVehicle::CheckUpdate(const Observation& observation) const {
         absl::StrFormat("time is %.15g; it must not be before the last on this stream, %.15g",
                         observation.time, *stream_.time));
   }
-  const int64_t limit = steering_.limits.max_obstacles;
+  const int64_t limit = runtime_.limits.max_obstacles;
   if (observation.detections.empty() ||
       navigator_.detection_count() + observation.detections.size() <= limit) {
     return absl::OkStatus();

@@ -58,7 +58,7 @@ class LiveVehicle : public std::enable_shared_from_this<LiveVehicle> {
   // Carries on from `record`, which was read after the claim, and from its journal.
   static absl::StatusOr<std::shared_ptr<LiveVehicle>> Restore(
       const VehicleRecord& record, const std::vector<std::string>& journal, Definition definition,
-      Site site, Order order, Steering& steering);
+      Site site, Order order, DriveRuntime& runtime);
 
   const std::string& id() const { return id_; }
   int64_t fence() const { return fence_; }
@@ -114,7 +114,7 @@ class LiveVehicle : public std::enable_shared_from_this<LiveVehicle> {
     uint64_t plan_id = 0;
   };
 
-  LiveVehicle(const VehicleRecord& record, Definition definition, Site site, Steering& steering);
+  LiveVehicle(const VehicleRecord& record, Definition definition, Site site, DriveRuntime& runtime);
 
   // These need the lock.
   absl::Status CheckUpdate(const Observation& observation) const;
@@ -132,7 +132,7 @@ class LiveVehicle : public std::enable_shared_from_this<LiveVehicle> {
 
   const std::string id_;
   const int64_t fence_;
-  Steering& steering_;
+  DriveRuntime& runtime_;
   std::atomic<bool> heavy_ = true;
 
   mutable std::mutex mutex_;
@@ -149,7 +149,7 @@ class LiveVehicle : public std::enable_shared_from_this<LiveVehicle> {
   uint64_t updates_ = 0;
   Clock::time_point detached_at_ = Clock::now();
 
-  const std::shared_ptr<Replanner> replanner_ = std::make_shared<Replanner>(steering_);
+  const std::shared_ptr<Replanner> replanner_ = std::make_shared<Replanner>(runtime_);
   std::optional<uint64_t> awaited_;  // the ticket of the task whose result is wanted
   v1::Method plan_method_ = v1::METHOD_UNSPECIFIED;
 

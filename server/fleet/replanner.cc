@@ -31,7 +31,7 @@ void Replanner::ExpectQuickPlans() {
 
 void Replanner::Queue() {
   if (std::exchange(queued_, true)) return;
-  WorkPool& lane = plans_slowly_ ? steering_.slow_lane : steering_.quick_lane;
+  WorkPool& lane = plans_slowly_ ? runtime_.slow_lane : runtime_.quick_lane;
   lane.Run([self = shared_from_this(), slow = plans_slowly_] { self->Run(slow); }, job_->urgent);
 }
 
@@ -42,16 +42,16 @@ void Replanner::Run(bool slow_lane) {
   if (!job) return;
   lock.unlock();
 
-  const double limit = steering_.options.replan_time_limit;
-  const double allowed = slow_lane ? limit : std::min(limit, Steering::kQuickSeconds);
+  const double limit = runtime_.options.replan_time_limit;
+  const double allowed = slow_lane ? limit : std::min(limit, DriveRuntime::kQuickSeconds);
   const Clock::time_point began = Clock::now();
   PlanResult result = job->task.run(Deadline::After(allowed, &job->cancelled));
   const double seconds = SecondsSince(began);
-  steering_.metrics.CountPlan("replan", v1::Outcome_Name(ToProto(result.outcome)), seconds);
-  const bool was_slow = seconds >= Steering::kQuickSeconds;
+  runtime_.metrics.CountPlan("replan", v1::Outcome_Name(ToProto(result.outcome)), seconds);
+  const bool was_slow = seconds >= DriveRuntime::kQuickSeconds;
   const bool cut_short = allowed < limit && was_slow && result.outcome == Outcome::kNotFound;
   if (result.trajectory) {
-    if (const absl::Status size = CheckSize(*result.trajectory, steering_.limits); !size.ok()) {
+    if (const absl::Status size = CheckSize(*result.trajectory, runtime_.limits); !size.ok()) {
       result = {Outcome::kNotFound, std::string(size.message())};
     }
   }

@@ -7,7 +7,7 @@
 #include <mutex>
 
 #include "fairway/planner/navigator.h"
-#include "fairway/server/fleet/steering.h"
+#include "fairway/server/fleet/drive_runtime.h"
 
 namespace fairway::server {
 
@@ -18,7 +18,7 @@ class Replanner : public std::enable_shared_from_this<Replanner> {
   // Called on a lane's thread with no lock held, so its task may just have been cancelled.
   using Deliver = std::function<void(uint64_t ticket, PlanResult)>;
 
-  explicit Replanner(Steering& steering) : steering_(steering) {}
+  explicit Replanner(DriveRuntime& runtime) : runtime_(runtime) {}
 
   // Cancels the earlier task, if any. An urgent one goes ahead of other vehicles' tasks.
   void Start(PlanTask task, bool urgent, Deliver deliver);
@@ -37,7 +37,7 @@ class Replanner : public std::enable_shared_from_this<Replanner> {
   void Queue();  // needs the lock
   void Run(bool slow_lane);
 
-  Steering& steering_;
+  DriveRuntime& runtime_;
   std::mutex mutex_;
   std::shared_ptr<Job> job_;  // whose result is wanted
   bool queued_ = false;

@@ -61,13 +61,13 @@ class Service final : public RawService {
   Service(int plan_threads, Api& api, const Tokens& tokens)
       : api_(api),
         tokens_(tokens),
-        plans_("plan", plan_threads, Steering::kPlanCallNiceness),
-        maps_("put-map", plan_threads, Steering::kPlanCallNiceness),
-        calls_("call", kWaitingThreads, Steering::kQuickNiceness),
+        plans_("plan", plan_threads, DriveRuntime::kPlanCallNiceness),
+        maps_("put-map", plan_threads, DriveRuntime::kPlanCallNiceness),
+        calls_("call", kWaitingThreads, DriveRuntime::kQuickNiceness),
         missions_("set-mission", kWaitingThreads),
         claims_("claim", kWaitingThreads),
-        updates_("large-update", 2 * plan_threads, Steering::kQuickNiceness),
-        watches_("watch", 2, Steering::kSlowNiceness) {}
+        updates_("large-update", 2 * plan_threads, DriveRuntime::kQuickNiceness),
+        watches_("watch", 2, DriveRuntime::kSlowNiceness) {}
 
   // gRPC's own grace would also be spent on idle connections that do not answer its farewell.
   void Drain() {

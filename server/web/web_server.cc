@@ -60,7 +60,7 @@ class Threads final : public httplib::TaskQueue {
   void shutdown() override { pool_.Stop(); }
 
  private:
-  WorkPool pool_{"web", kThreads, Steering::kSlowNiceness};
+  WorkPool pool_{"web", kThreads, DriveRuntime::kSlowNiceness};
 };
 
 class RunningServer final : public WebServer {

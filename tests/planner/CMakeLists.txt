@@ -6,6 +6,6 @@ fairway_warnings(fairway_test_scenes)
 
 fairway_test(planner_test
   SOURCES awkward_drive_test.cc certifier_test.cc corridor_test.cc curves_test.cc disc_plan_test.cc motion_test.cc
-          navigator_test.cc random_plan_test.cc steered_plan_test.cc traffic_test.cc
+          navigator_test.cc random_plan_test.cc steered_plan_test.cc moving_obstacles_test.cc
           validation_test.cc world_test.cc
   LIBRARIES fairway_test_scenes)

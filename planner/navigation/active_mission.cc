@@ -1,4 +1,4 @@
-#include "fairway/planner/navigation/itinerary.h"
+#include "fairway/planner/navigation/active_mission.h"
 
 #include <algorithm>
 #include <utility>
@@ -11,7 +11,7 @@ constexpr double kFinestTolerance = 1e-4;
 
 }  // namespace
 
-Itinerary::Itinerary(Mission mission, MissionProgress progress)
+ActiveMission::ActiveMission(Mission mission, MissionProgress progress)
     : mission_(std::move(mission)), progress_(progress) {
   mission_.goal_tolerance = std::max(mission_.goal_tolerance, kFinestTolerance);
   mission_.heading_tolerance = std::max(mission_.heading_tolerance, kFinestTolerance);
@@ -19,11 +19,11 @@ Itinerary::Itinerary(Mission mission, MissionProgress progress)
   if (!mission_.corridor.empty()) course_.emplace(mission_.corridor);
 }
 
-std::span<const Vec2> Itinerary::ViaAfter(int passed) const {
+std::span<const Vec2> ActiveMission::ViaAfter(int passed) const {
   return std::span(mission_.via).subspan(passed);
 }
 
-void Itinerary::MoveTo(const Pose& pose, double moved) {
+void ActiveMission::MoveTo(const Pose& pose, double moved) {
   if (!course_) return;
   if (station_) {
     station_ = course_->Follow(*station_, moved, pose.position, Direction(pose.heading));
@@ -35,11 +35,11 @@ void Itinerary::MoveTo(const Pose& pose, double moved) {
   if (station_) progress_.corridor_leg = course_->LegAt(*station_);
 }
 
-void Itinerary::FinishCorridor() {
+void ActiveMission::FinishCorridor() {
   if (course_) station_ = course_->LastStationOf(mission_.goal.position);
 }
 
-bool Itinerary::IsAtGoal(const Pose& pose) const {
+bool ActiveMission::IsAtGoal(const Pose& pose) const {
   const Endpoint& goal = mission_.goal;
   if (progress_.via_passed < std::ssize(mission_.via)) return false;
   if (Distance(pose.position, goal.position) > mission_.goal_tolerance) return false;

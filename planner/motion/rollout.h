@@ -10,11 +10,11 @@
 namespace fairway {
 
 // Cheap to copy, so that a copy can try out what would happen. Speeds here have no sign.
-class Runner {
+class Rollout {
  public:
-  // At time zero. Both `points` and `profile` must outlive the runner.
-  Runner(std::span<const TrajectoryPoint> points, const VehicleProfile& profile, double distance,
-         double speed);
+  // At time zero. Both `points` and `profile` must outlive the rollout.
+  Rollout(std::span<const TrajectoryPoint> points, const VehicleProfile& profile, double distance,
+          double speed);
 
   double time() const { return time_; }
   double distance() const { return distance_; }

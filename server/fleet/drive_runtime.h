@@ -7,7 +7,7 @@
 
 namespace fairway::server {
 
-struct SteeringOptions {
+struct DriveOptions {
   int threads = 1;
   double plan_wait = 0.02;       // seconds that a response waits for a plan under way
   double replan_time_limit = 5;  // seconds
@@ -16,7 +16,7 @@ struct SteeringOptions {
 // Replans have two lanes. Each starts in the quick one; if it needs longer than kQuickSeconds it
 // starts again in the slow one, so that a few hard missions cannot hold up everyone's replans. Both
 // yield to the threads that answer vehicles, and Plan calls yield to both.
-struct Steering {
+struct DriveRuntime {
   static constexpr double kQuickSeconds = 0.25;
   static constexpr int kQuickNiceness = 2;
   static constexpr int kSlowNiceness = 4;
@@ -28,7 +28,7 @@ struct Steering {
     slow_lane.Stop();
   }
 
-  const SteeringOptions options;
+  const DriveOptions options;
   const Limits limits;
   Metrics& metrics;
   WorkPool quick_lane{"replan", 2 * options.threads, kQuickNiceness};

@@ -8,7 +8,7 @@
 #include <span>
 #include <vector>
 
-#include "fairway/planner/motion/runner.h"
+#include "fairway/planner/motion/rollout.h"
 #include "fairway/planner/route/deadline.h"
 #include "fairway/planner/world/body.h"
 
@@ -20,13 +20,13 @@ struct Encounter {
   const Obstacle* obstacle = nullptr;
 };
 
-class Traffic {
+class MovingObstacles {
  public:
   // In seconds. No forecast looks further, which bounds its cost whatever the vehicle's limits.
   static constexpr double kLongestHorizon = 600;
 
   // `moving` are where they are at time zero. It and `profile` must outlive this.
-  Traffic(std::span<const Obstacle> moving, const VehicleProfile& profile);
+  MovingObstacles(std::span<const Obstacle> moving, const VehicleProfile& profile);
 
   // The room that an obstacle is given beyond the margin, `seconds` ahead.
   static double Uncertainty(const Obstacle& obstacle, double seconds);
@@ -35,11 +35,11 @@ class Traffic {
   //
   // It is the fastest that lets the vehicle carry on, or else stop, without driving towards an
   // obstacle that is within the margin. Among those, it prefers not to be in one's way either.
-  double Choose(const Runner& runner, double hold) const;
+  double Choose(const Rollout& rollout, double hold) const;
 
   // The first encounter within `horizon` seconds if the vehicle does not give way, or
   // until the deadline.
-  std::optional<Encounter> FirstEncounter(Runner runner, double horizon,
+  std::optional<Encounter> FirstEncounter(Rollout rollout, double horizon,
                                           const Deadline& deadline = {}) const;
 
   // What happens when the vehicle follows Choose().
@@ -53,7 +53,7 @@ class Traffic {
     double Cost() const;
   };
   // Until the trajectory's end, or until it has come as far as `horizon` seconds of it.
-  Simulation Simulate(Runner runner, double horizon, const Deadline& deadline) const;
+  Simulation Simulate(Rollout rollout, double horizon, const Deadline& deadline) const;
 
  private:
   struct Mover {
@@ -67,11 +67,11 @@ class Traffic {
   };
 
   // Makes for `target` for `going` seconds and then stops, and is watched for `horizon`.
-  Forecast Try(Runner runner, double target, double going, double horizon) const;
+  Forecast Try(Rollout rollout, double target, double going, double horizon) const;
   // Whether turning, while it slides along `track`, swings the body to within `room` of `feature`.
   bool TurnsInto(const Feature& feature, const Segment& track, double heading, double turn,
                  double room) const;
-  void Examine(const Runner& before, const Runner& after, bool is_uncertain,
+  void Examine(const Rollout& before, const Rollout& after, bool is_uncertain,
                Forecast& forecast) const;
 
   const VehicleProfile& profile_;

@@ -9,18 +9,18 @@
 
 namespace fairway::server {
 
-struct KeeperOptions {
+struct StoreSyncOptions {
   double store_interval = 0.1;  // seconds between batches
   double idle_seconds = 60;     // how long a vehicle with no stream stays in memory
 };
 
 // Writes the vehicles' changes in batches. With a shared store it also sends heartbeats, and polls
 // for what other replicas have changed: a poll, unlike a notification, cannot be missed.
-class Keeper {
+class StoreSync {
  public:
-  Keeper(Fleet& fleet, const KeeperOptions& options, Metrics& metrics);
+  StoreSync(Fleet& fleet, const StoreSyncOptions& options, Metrics& metrics);
   // Writes what is left, and tells the other replicas that this one is gone.
-  ~Keeper();
+  ~StoreSync();
 
   // Writes all changes now. Thread safe.
   void Flush();
@@ -35,7 +35,7 @@ class Keeper {
   void Tidy();
 
   Fleet& fleet_;
-  const KeeperOptions options_;
+  const StoreSyncOptions options_;
   Metrics& metrics_;
   std::mutex flushing_;
   std::mutex stale_mutex_;

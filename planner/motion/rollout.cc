@@ -1,11 +1,11 @@
-#include "fairway/planner/motion/runner.h"
+#include "fairway/planner/motion/rollout.h"
 
 #include <algorithm>
 
 namespace fairway {
 
-Runner::Runner(std::span<const TrajectoryPoint> points, const VehicleProfile& profile,
-               double distance, double speed)
+Rollout::Rollout(std::span<const TrajectoryPoint> points, const VehicleProfile& profile,
+                 double distance, double speed)
     : points_(points), profile_(&profile), distance_(distance), speed_(speed) {
   const auto after =
       distance <= 0 ? points.begin() + 1
@@ -13,36 +13,36 @@ Runner::Runner(std::span<const TrajectoryPoint> points, const VehicleProfile& pr
   next_ = after - points.begin();
 }
 
-double Runner::gear() const {
+double Rollout::gear() const {
   return !is_done() && points_[next_ - 1].speed + points_[next_].speed < 0 ? -1 : 1;
 }
 
-double Runner::ShareAt(double distance) const {
+double Rollout::ShareAt(double distance) const {
   const double from = points_[next_ - 1].distance;
   const double gap = points_[next_].distance - from;
   return gap > 0 ? std::clamp((distance - from) / gap, 0.0, 1.0) : 0;
 }
 
-double Runner::PlannedSpeedAt(double distance) const {
+double Rollout::PlannedSpeedAt(double distance) const {
   if (is_done()) return 0;
   return std::sqrt(
       std::lerp(Square(points_[next_ - 1].speed), Square(points_[next_].speed), ShareAt(distance)));
 }
 
-double Runner::planned_time() const {
+double Rollout::planned_time() const {
   const TrajectoryPoint& last = points_[next_ - 1];
   const double sum = std::abs(last.speed) + planned_speed();
   return last.time + (sum > 0 ? 2 * (distance_ - last.distance) / sum : 0);
 }
 
-double Runner::NextPeakSpeed() const {
+double Rollout::NextPeakSpeed() const {
   double peak = planned_speed();
   for (size_t i = next_; i < points_.size() && std::abs(points_[i].speed) > peak; ++i)
     peak = std::abs(points_[i].speed);
   return peak;
 }
 
-Pose Runner::pose() const {
+Pose Rollout::pose() const {
   const TrajectoryPoint& last = points_[next_ - 1];
   if (is_done()) return {last.position, last.heading};
   const double share = ShareAt(distance_);
@@ -50,7 +50,7 @@ Pose Runner::pose() const {
           last.heading + share * WrapAngle(points_[next_].heading - last.heading)};
 }
 
-void Runner::Step(double target, double seconds) {
+void Rollout::Step(double target, double seconds) {
   if (is_done() || (target <= 0 && speed_ == 0)) {
     speed_ = 0;
     time_ += seconds;

@@ -1,4 +1,4 @@
-#include "fairway/planner/motion/traffic.h"
+#include "fairway/planner/motion/moving_obstacles.h"
 
 #include "fairway/planner/geometry/box.h"
 #include "fairway/planner/motion/speed_profile.h"
@@ -28,7 +28,7 @@ constexpr double kSliceTurn = 0.05;
 
 }  // namespace
 
-Traffic::Traffic(std::span<const Obstacle> moving, const VehicleProfile& profile)
+MovingObstacles::MovingObstacles(std::span<const Obstacle> moving, const VehicleProfile& profile)
     : profile_(profile), body_(profile.footprint) {
   for (const Obstacle& obstacle : moving) {
     Mover& mover = movers_.emplace_back(Mover{&obstacle});
@@ -42,12 +42,12 @@ Traffic::Traffic(std::span<const Obstacle> moving, const VehicleProfile& profile
   }
 }
 
-double Traffic::Uncertainty(const Obstacle& obstacle, double seconds) {
+double MovingObstacles::Uncertainty(const Obstacle& obstacle, double seconds) {
   return (kDrift + kDriftShare * Norm(obstacle.velocity)) * std::min(seconds, kLongestGrowth);
 }
 
-bool Traffic::TurnsInto(const Feature& feature, const Segment& track, double heading, double turn,
-                        double room) const {
+bool MovingObstacles::TurnsInto(const Feature& feature, const Segment& track, double heading,
+                                double turn, double room) const {
   if (body_.is_disc()) return false;
   const int slices = static_cast<int>(std::ceil(std::abs(turn) / kSliceTurn));
   for (int i = 1; i <= slices; ++i) {
@@ -63,8 +63,8 @@ bool Traffic::TurnsInto(const Feature& feature, const Segment& track, double hea
 }
 
 // Seen from the obstacle, the body slides along a line during the step.
-void Traffic::Examine(const Runner& before, const Runner& after, bool is_uncertain,
-                      Forecast& forecast) const {
+void MovingObstacles::Examine(const Rollout& before, const Rollout& after, bool is_uncertain,
+                              Forecast& forecast) const {
   const Pose from = before.pose();
   const Pose to = after.pose();
   const double turn = WrapAngle(to.heading - from.heading);
@@ -98,26 +98,27 @@ void Traffic::Examine(const Runner& before, const Runner& after, bool is_uncerta
   }
 }
 
-Traffic::Forecast Traffic::Try(Runner runner, double target, double going, double horizon) const {
-  const double start = runner.time();
+MovingObstacles::Forecast MovingObstacles::Try(Rollout rollout, double target, double going,
+                                               double horizon) const {
+  const double start = rollout.time();
   Forecast forecast;
-  while (runner.time() < start + horizon && !forecast.drives_into) {
-    const Runner before = runner;
-    const double left = start + going - runner.time();
+  while (rollout.time() < start + horizon && !forecast.drives_into) {
+    const Rollout before = rollout;
+    const double left = start + going - rollout.time();
     if (left > 1e-3) {
-      runner.Step(target, std::min(left, kStep));
+      rollout.Step(target, std::min(left, kStep));
     } else {
-      runner.Step(0, runner.speed() > 0 ? kStep : 4 * kStep);
+      rollout.Step(0, rollout.speed() > 0 ? kStep : 4 * kStep);
     }
     // Once it stands, uncertainty no longer matters to whose fault a meeting is.
-    Examine(before, runner, before.speed() > 0 || runner.speed() > 0, forecast);
+    Examine(before, rollout, before.speed() > 0 || rollout.speed() > 0, forecast);
   }
   return forecast;
 }
 
-double Traffic::Choose(const Runner& runner, double hold) const {
+double MovingObstacles::Choose(const Rollout& rollout, double hold) const {
   // A huge max_speed means "no limit", and then the need to stop at the end sets the pace.
-  const double stoppable = StoppingSpeed(runner.length(), profile_.max_deceleration, 0);
+  const double stoppable = StoppingSpeed(rollout.length(), profile_.max_deceleration, 0);
   const double top = std::min(profile_.max_speed, std::max(stoppable, kWalkingPace));
   const double horizon =
       hold + std::min(top / profile_.max_deceleration, kLongestHorizon) + kForesight;
@@ -130,67 +131,67 @@ double Traffic::Choose(const Runner& runner, double hold) const {
        {Option{kInfinity, horizon}, Option{0.7 * top, horizon}, Option{0.4 * top, horizon},
         Option{kInfinity, hold + 1}, Option{0.5 * top, hold + 0.6}, Option{0.25 * top, hold + 0.3},
         Option{0, 0}}) {
-    const Forecast forecast = Try(runner, target, going, horizon);
+    const Forecast forecast = Try(rollout, target, going, horizon);
     if (!forecast.first) return target;
     if (!forecast.drives_into && !blameless) blameless = target;
   }
   return blameless.value_or(0);
 }
 
-std::optional<Encounter> Traffic::FirstEncounter(Runner runner, double horizon,
-                                                 const Deadline& deadline) const {
+std::optional<Encounter> MovingObstacles::FirstEncounter(Rollout rollout, double horizon,
+                                                         const Deadline& deadline) const {
   Forecast forecast;
-  while (!forecast.first && !runner.is_done() && runner.time() < horizon && !deadline.Expired()) {
-    const Runner before = runner;
-    runner.Step(kInfinity, kStep);
-    Examine(before, runner, true, forecast);
+  while (!forecast.first && !rollout.is_done() && rollout.time() < horizon && !deadline.Expired()) {
+    const Rollout before = rollout;
+    rollout.Step(kInfinity, kStep);
+    Examine(before, rollout, true, forecast);
   }
   return forecast.first;
 }
 
-double Traffic::Simulation::Cost() const {
+double MovingObstacles::Simulation::Cost() const {
   return delay + (is_struck ? kStruckCost : 0) + (is_safe ? 0 : kUnsafeCost);
 }
 
-Traffic::Simulation Traffic::Simulate(Runner runner, double horizon,
-                                      const Deadline& deadline) const {
+MovingObstacles::Simulation MovingObstacles::Simulate(Rollout rollout, double horizon,
+                                                      const Deadline& deadline) const {
   Simulation run;
-  const double planned_start = runner.planned_time();
+  const double planned_start = rollout.planned_time();
   const auto record = [&](double gear) {
-    run.points.push_back({.time = runner.time(),
-                          .distance = runner.distance(),
-                          .heading = WrapAngle(runner.pose().heading),
-                          .speed = runner.speed() > 0 ? gear * runner.speed() : 0});
+    run.points.push_back({.time = rollout.time(),
+                          .distance = rollout.distance(),
+                          .heading = WrapAngle(rollout.pose().heading),
+                          .speed = rollout.speed() > 0 ? gear * rollout.speed() : 0});
   };
-  record(runner.gear());
+  record(rollout.gear());
   double last_moved = 0;
-  double stood_at = runner.distance();
-  while (run.is_safe && !runner.is_done() && runner.planned_time() < planned_start + horizon) {
-    const double target = Choose(runner, kStep);
-    for (const double until = runner.time() + 0.9 * kStep;
-         runner.time() < until && !runner.is_done();) {
-      const Runner before = runner;
-      runner.Step(target, std::max(until - runner.time(), kStep / 2));
+  double stood_at = rollout.distance();
+  while (run.is_safe && !rollout.is_done() && rollout.planned_time() < planned_start + horizon) {
+    const double target = Choose(rollout, kStep);
+    for (const double until = rollout.time() + 0.9 * kStep;
+         rollout.time() < until && !rollout.is_done();) {
+      const Rollout before = rollout;
+      rollout.Step(target, std::max(until - rollout.time(), kStep / 2));
       Forecast forecast;
-      Examine(before, runner, false, forecast);
+      Examine(before, rollout, false, forecast);
       run.is_struck |= forecast.first.has_value();
       run.is_safe &= !forecast.drives_into;
       const size_t count = run.points.size();
       const bool waits_on = target == 0 && count > 1 &&
-                            run.points[count - 2].distance == runner.distance() &&
+                            run.points[count - 2].distance == rollout.distance() &&
                             run.points[count - 2].heading == run.points[count - 1].heading;
       if (waits_on) run.points.pop_back();
       record(before.gear());
     }
-    if (runner.distance() > stood_at + profile_.Scale()) {
-      stood_at = runner.distance();
-      last_moved = runner.time();
+    if (rollout.distance() > stood_at + profile_.Scale()) {
+      stood_at = rollout.distance();
+      last_moved = rollout.time();
     }
     const double patience =
         std::min(kLongestWait, horizon) + 2 * profile_.Scale() / profile_.max_speed;
-    if (runner.time() > last_moved + patience || deadline.Expired()) run.is_safe = false;
+    if (rollout.time() > last_moved + patience || deadline.Expired()) run.is_safe = false;
   }
-  run.delay = runner.time() - (runner.planned_time() - planned_start);
+  run.delay = rollout.time() - (rollout.planned_time() - planned_start);
   return run;
 }
 

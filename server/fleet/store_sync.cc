@@ -1,4 +1,4 @@
-#include "fairway/server/fleet/keeper.h"
+#include "fairway/server/fleet/store_sync.h"
 
 #include <malloc.h>
 
@@ -21,11 +21,11 @@ size_t SizeOf(const StateWrite& write) {
 
 }  // namespace
 
-Keeper::Keeper(Fleet& fleet, const KeeperOptions& options, Metrics& metrics)
+StoreSync::StoreSync(Fleet& fleet, const StoreSyncOptions& options, Metrics& metrics)
     : fleet_(fleet),
       options_(options),
       metrics_(metrics),
-      loops_("keeper", fleet.store().shared() ? 5 : 2, Steering::kQuickNiceness) {
+      loops_("store-sync", fleet.store().shared() ? 5 : 2, DriveRuntime::kQuickNiceness) {
   loops_.Repeat(options.store_interval, [this] { Flush(); });
   loops_.Repeat(kTidySeconds, [this] { Tidy(); });
   // Each thread's heap would otherwise stay as large as its largest burst of work ever made it.
@@ -36,13 +36,13 @@ Keeper::Keeper(Fleet& fleet, const KeeperOptions& options, Metrics& metrics)
   loops_.Repeat(kHeartbeatSeconds, [this] { fleet_.store().Heartbeat().IgnoreError(); });
 }
 
-Keeper::~Keeper() {
+StoreSync::~StoreSync() {
   loops_.Stop();
   Flush();
   fleet_.store().Resign().IgnoreError();  // the store logs its own failures
 }
 
-void Keeper::Flush() {
+void StoreSync::Flush() {
   const std::lock_guard lock(flushing_);
   Vehicles vehicles;
   std::vector<StateWrite> writes;
@@ -60,7 +60,7 @@ void Keeper::Flush() {
   if (!writes.empty()) WriteBatch(vehicles, writes);
 }
 
-bool Keeper::WriteBatch(Vehicles& vehicles, std::vector<StateWrite>& writes) {
+bool StoreSync::WriteBatch(Vehicles& vehicles, std::vector<StateWrite>& writes) {
   const Clock::time_point began = Clock::now();
   const absl::StatusOr<std::vector<bool>> held = fleet_.store().WriteStates(writes);
   metrics_.CountBatch(SecondsSince(began));
@@ -75,7 +75,7 @@ bool Keeper::WriteBatch(Vehicles& vehicles, std::vector<StateWrite>& writes) {
 
 // A difference here is only a hint: the fleet reads the vehicle again, under its lock, to act on
 // it.
-void Keeper::Poll() {
+void StoreSync::Poll() {
   const Vehicles residents = fleet_.Residents();
   absl::StatusOr<std::vector<VehicleRecord>> listed = fleet_.store().ListOwned();
   if (!listed.ok()) return;  // the heartbeat reports it
@@ -102,7 +102,7 @@ void Keeper::Poll() {
   if (confirmed_any) Flush();
 }
 
-void Keeper::RedefineStale() {
+void StoreSync::RedefineStale() {
   std::unique_lock lock(stale_mutex_);
   const auto stale = std::exchange(stale_, {});
   lock.unlock();
@@ -114,7 +114,7 @@ void Keeper::RedefineStale() {
   }
 }
 
-void Keeper::Tidy() {
+void StoreSync::Tidy() {
   for (const auto& vehicle : fleet_.Residents()) {
     fleet_.EvictIfIdle(*vehicle, options_.idle_seconds);
   }

@@ -7,19 +7,19 @@
 #include <vector>
 
 #include "absl/functional/function_ref.h"
-#include "fairway/planner/motion/runner.h"
+#include "fairway/planner/motion/moving_obstacles.h"
+#include "fairway/planner/motion/rollout.h"
 #include "fairway/planner/motion/tracker.h"
-#include "fairway/planner/motion/traffic.h"
-#include "fairway/planner/navigator.h"
+#include "fairway/planner/navigation/guidance.h"
 #include "fairway/planner/world/body.h"
 
 namespace fairway {
 
-class Journey {
+class ActivePath {
  public:
   // The plan passes `via`, or ends at one of them.
-  Journey(std::shared_ptr<const ActivePlan> plan, const VehicleProfile& profile,
-          std::span<const Vec2> via, StopStyle stops);
+  ActivePath(std::shared_ptr<const ActivePlan> plan, const VehicleProfile& profile,
+             std::span<const Vec2> via, StopStyle stops);
 
   const std::shared_ptr<const ActivePlan>& plan() const { return plan_; }
   const Trajectory& trajectory() const { return plan_->trajectory; }
@@ -46,11 +46,11 @@ class Journey {
   bool CanBeJoined(const VehicleState& state, double period,
                    absl::FunctionRef<World()> world) const;
 
-  // The speed limit that keeps the vehicle from running into `traffic` for `hold` seconds.
-  double GiveWayTo(const Traffic& traffic, const VehicleState& state, double hold) const;
+  // The speed limit that keeps the vehicle from running into `movers` for `hold` seconds.
+  double GiveWayTo(const MovingObstacles& movers, const VehicleState& state, double hold) const;
 
   // The vehicle as it would carry on from `state`.
-  Runner RunnerAt(const VehicleState& state) const;
+  Rollout RolloutAt(const VehicleState& state) const;
 
   // Whether the vehicle follows the path so closely that a replan may start from the path itself,
   // which keeps the noise of one pose out of the new plan.

@@ -4,15 +4,15 @@
 #include <optional>
 #include <span>
 
-#include "fairway/planner/navigator.h"
+#include "fairway/planner/navigation/guidance.h"
 #include "fairway/planner/world/course.h"
 
 namespace fairway {
 
-class Itinerary {
+class ActiveMission {
  public:
   // `progress` may be from a store, and need not fit the mission.
-  Itinerary(Mission mission, MissionProgress progress);
+  ActiveMission(Mission mission, MissionProgress progress);
 
   const Mission& mission() const { return mission_; }
   const MissionProgress& progress() const { return progress_; }

@@ -1,4 +1,4 @@
-#include "fairway/planner/navigation/journey.h"
+#include "fairway/planner/navigation/active_path.h"
 
 #include <array>
 
@@ -26,8 +26,8 @@ constexpr double kJoiningPeriods = 2;
 
 }  // namespace
 
-Journey::Journey(std::shared_ptr<const ActivePlan> plan, const VehicleProfile& profile,
-                 std::span<const Vec2> via, StopStyle stops)
+ActivePath::ActivePath(std::shared_ptr<const ActivePlan> plan, const VehicleProfile& profile,
+                       std::span<const Vec2> via, StopStyle stops)
     : plan_(std::move(plan)),
       profile_(profile),
       body_(profile.footprint),
@@ -46,7 +46,7 @@ Journey::Journey(std::shared_ptr<const ActivePlan> plan, const VehicleProfile& p
   }
 }
 
-int Journey::TakePassedVia() {
+int ActivePath::TakePassedVia() {
   const size_t before = next_via_;
   // One that is this near is as good as passed, and a replan through it would have to loop.
   const double reached = tracker_.distance() + profile_.Scale() / 2;
@@ -54,7 +54,7 @@ int Journey::TakePassedVia() {
   return static_cast<int>(next_via_ - before);
 }
 
-std::optional<std::string> Journey::CheckAgainst(const World& world) {
+std::optional<std::string> ActivePath::CheckAgainst(const World& world) {
   const auto& points = trajectory().points;
   const MeasuredPath* path = tracker_.path();
   const Pose here = path == nullptr || tracker_.is_turning_out()
@@ -87,7 +87,7 @@ std::optional<std::string> Journey::CheckAgainst(const World& world) {
                       " is in the way at ", PlaceText(conflict->position));
 }
 
-std::optional<std::string> Journey::CheckRoom(const World& world) const {
+std::optional<std::string> ActivePath::CheckRoom(const World& world) const {
   // The plan's own tightest place sets the standard, so noise in a narrow aisle causes no replans.
   const double room = std::min(profile_.PreferredClearance(),
                                trajectory().certificate.min_clearance - profile_.safety_margin);
@@ -101,14 +101,14 @@ std::optional<std::string> Journey::CheckRoom(const World& world) const {
                       PlaceText(conflict->position));
 }
 
-double Journey::Displacement() const {
+double ActivePath::Displacement() const {
   return std::hypot(tracker_.cross_track_error(), tracker_.overshoot()) +
          body_.lever() * std::abs(tracker_.heading_error());
 }
 
-Runner Journey::RunnerAt(const VehicleState& state) const {
+Rollout ActivePath::RolloutAt(const VehicleState& state) const {
   const auto& points = trajectory().points;
-  // A runner at distance zero has all of the first turn on the spot before it.
+  // A rollout at distance zero has all of the first turn on the spot before it.
   const bool has_to_turn =
       tracker_.is_turning_out() &&
       std::abs(WrapAngle(points[1].heading - state.pose.heading)) > kNearlyTurned;
@@ -116,10 +116,11 @@ Runner Journey::RunnerAt(const VehicleState& state) const {
           std::abs(state.speed)};
 }
 
-double Journey::GiveWayTo(const Traffic& traffic, const VehicleState& state, double hold) const {
-  const double limit = traffic.Choose(RunnerAt(state), hold);
+double ActivePath::GiveWayTo(const MovingObstacles& movers, const VehicleState& state,
+                             double hold) const {
+  const double limit = movers.Choose(RolloutAt(state), hold);
   if (body_.is_disc() || !(tracker_.is_turning_out() || tracker_.is_turning_in())) return limit;
-  // A runner knows nothing of a turn on the spot that is partly made.
+  // A rollout knows nothing of a turn on the spot that is partly made.
   const auto& points = trajectory().points;
   const double heading = (tracker_.is_turning_out() ? points[1] : points.back()).heading;
   const std::array<TrajectoryPoint, 2> turn = {
@@ -127,11 +128,11 @@ double Journey::GiveWayTo(const Traffic& traffic, const VehicleState& state, dou
        {.time = SpinTime(profile_, state.pose.heading, heading),
         .position = state.pose.position,
         .heading = heading}}};
-  return std::min(limit, traffic.Choose(Runner(turn, profile_, 0, 0), hold));
+  return std::min(limit, movers.Choose(Rollout(turn, profile_, 0, 0), hold));
 }
 
-bool Journey::CanBeJoined(const VehicleState& state, double period,
-                          absl::FunctionRef<World()> world) const {
+bool ActivePath::CanBeJoined(const VehicleState& state, double period,
+                             absl::FunctionRef<World()> world) const {
   if (tracker_.path() == nullptr || CheckStraying(state, world)) return false;
   const double distance = tracker_.distance();
   const double speed = std::abs(state.speed);
@@ -139,31 +140,31 @@ bool Journey::CanBeJoined(const VehicleState& state, double period,
       tracker_.gear() * state.speed < 0 ||
       (tracker_.is_turning_out() && std::abs(WrapAngle(tracker_.path()->PoseAt(distance).heading -
                                                        state.pose.heading)) > kNearlyTurned);
-  const double planned = must_stand ? 0 : RunnerAt(state).planned_speed();
+  const double planned = must_stand ? 0 : RolloutAt(state).planned_speed();
   const double room = conflict_distance_.value_or(kInfinity) - distance;
   return speed <= planned + kJoiningPeriods * period * profile_.max_deceleration &&
          speed <= StoppingSpeed(room, profile_.max_deceleration, 0);
 }
 
-bool Journey::IsOnPath() const {
+bool ActivePath::IsOnPath() const {
   return tracker_.path() != nullptr && tracker_.is_driving() &&
          std::abs(tracker_.heading_error()) < 0.1 &&
          Displacement() <= std::max(kPoseNoise, profile_.safety_margin / 2);
 }
 
-VehicleState Journey::OnPath(double speed) const {
+VehicleState ActivePath::OnPath(double speed) const {
   const auto [segment, t] = tracker_.place();
   const PathSegment& on = trajectory().segments[segment];
   return {{on.curve.At(t), on.HeadingAt(t)}, speed, on.SteeredCurvatureAt(t)};
 }
 
-bool Journey::IsAtEnd() const {
+bool ActivePath::IsAtEnd() const {
   return tracker_.path() != nullptr &&
          tracker_.distance() >= tracker_.path()->length() - StopStyle{}.reach;
 }
 
-std::optional<std::string> Journey::CheckStraying(const VehicleState& state,
-                                                  absl::FunctionRef<World()> world) const {
+std::optional<std::string> ActivePath::CheckStraying(const VehicleState& state,
+                                                     absl::FunctionRef<World()> world) const {
   const double speed = std::abs(state.speed);
   const double off = std::hypot(tracker_.cross_track_error(), tracker_.overshoot());
   const auto too_far = [&] {

@@ -22,7 +22,7 @@ double LeastGap(const Trajectory& trajectory, const Obstacle& walker) {
   return least;
 }
 
-TEST(TrafficInAPlan, SlowsTheVehicleForAWalkerWhoCrosses) {
+TEST(MovingObstaclesInAPlan, SlowsTheVehicleForAWalkerWhoCrosses) {
   const Obstacle walker = Walker({6, -6.5}, {0, 1});
   const Trajectory trajectory = Planned({.obstacles = {walker}}, Errand());
   EXPECT_NEAR(trajectory.length, 12, 1e-9);
@@ -30,16 +30,16 @@ TEST(TrafficInAPlan, SlowsTheVehicleForAWalkerWhoCrosses) {
   EXPECT_GT(LeastGap(trajectory, walker), 0.1);
 }
 
-TEST(TrafficInAPlan, CostsNothingWhenTheWalkerHasPassed) {
+TEST(MovingObstaclesInAPlan, CostsNothingWhenTheWalkerHasPassed) {
   EXPECT_NEAR(Planned({.obstacles = {Walker({6, 0}, {0, 1})}}, Errand()).duration, 13, 1e-9);
 }
 
-TEST(TrafficInAPlan, GoesRoundAWalkerWhoComesHeadOn) {
+TEST(MovingObstaclesInAPlan, GoesRoundAWalkerWhoComesHeadOn) {
   const Obstacle walker = Walker({11, 0}, {-0.5, 0});
   EXPECT_GT(LeastGap(Planned({.obstacles = {walker}}, Errand()), walker), 0);
 }
 
-TEST(TrafficInAPlan, ALongBodyWaitsBeforeItTurnsOnTheSpot) {
+TEST(MovingObstaclesInAPlan, ALongBodyWaitsBeforeItTurnsOnTheSpot) {
   const Vec2 from{-1, 0.9};
   const Obstacle ball{"ball", Circle{from, 0.1}, {1, 0}};
   const Footprint body{.outline = Rectangle({-1, -0.2}, {1, 0.2}).points};
@@ -63,7 +63,7 @@ TEST(TrafficInAPlan, ALongBodyWaitsBeforeItTurnsOnTheSpot) {
   }
 }
 
-TEST(TrafficInADrive, ASlowWalkerIsPassedOnOneSide) {
+TEST(MovingObstaclesInADrive, ASlowWalkerIsPassedOnOneSide) {
   TestDrive drive(Errand(), {}, {.noise = 0.003});
   drive.hidden = {Walker({3, 0}, {0.1, 0})};
   double left = 0;
@@ -77,14 +77,14 @@ TEST(TrafficInADrive, ASlowWalkerIsPassedOnOneSide) {
   EXPECT_LT(std::min(left, right), 0.1);
 }
 
-TEST(TrafficInADrive, TheVehicleWaitsInAnAisleBehindAWalker) {
+TEST(MovingObstaclesInADrive, TheVehicleWaitsInAnAisleBehindAWalker) {
   TestDrive drive(Errand(), {.boundary = Rectangle({-1, -0.5}, {20, 0.5})});
   drive.hidden = {Walker({2, 0}, {0.4, 0})};
   ASSERT_TRUE(drive.RunUntil(DriveState::kArrived, 45));
   EXPECT_GT(drive.least_gap, 0.05);
 }
 
-TEST(TrafficInADrive, TheVehicleLooksAgainAtTheEndOfATurnOnTheSpot) {
+TEST(MovingObstaclesInADrive, TheVehicleLooksAgainAtTheEndOfATurnOnTheSpot) {
   TestDrive drive(DiscQuery(0.3, {{}, 3}, {{12, 0}}), {});
   drive.Run(2.9);
   drive.hidden = {Walker({0.9, -1.5}, {0, 1.2})};
@@ -92,7 +92,7 @@ TEST(TrafficInADrive, TheVehicleLooksAgainAtTheEndOfATurnOnTheSpot) {
   EXPECT_GT(drive.least_gap, 0);
 }
 
-TEST(TrafficInADrive, AMapsOwnObstacleMovesOnAndIsWaitedFor) {
+TEST(MovingObstaclesInADrive, AMapsOwnObstacleMovesOnAndIsWaitedFor) {
   TestDrive drive(Errand(), {.boundary = Rectangle({-1, -0.5}, {20, 0.5}),
                              .obstacles = {Walker({0.7, 0}, {0, 0.1})}});
   drive.Run(1);
@@ -100,7 +100,7 @@ TEST(TrafficInADrive, AMapsOwnObstacleMovesOnAndIsWaitedFor) {
   EXPECT_TRUE(drive.RunUntil(DriveState::kArrived, 30));
 }
 
-TEST(TrafficInADrive, NoWalkerOfARandomCrowdIsDrivenInto) {
+TEST(MovingObstaclesInADrive, NoWalkerOfARandomCrowdIsDrivenInto) {
   for (int seed = 0; seed < 8; ++seed) {
     Random random(seed);
     Query query = Errand();

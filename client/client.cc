@@ -64,7 +64,7 @@ absl::StatusOr<std::shared_ptr<grpc::ChannelCredentials>> Credentials(
   return grpc::SslCredentials(ssl);
 }
 
-// Runs `attempt` until it gives something other than UNAVAILABLE, or `retry_for` has passed. That
+// Runs `attempt` until it succeeds or is refused, or `retry_for` has passed. That
 // time starts again after an attempt that has set `was_answered`.
 absl::Status Retry(Connection& connection, absl::Duration timeout,
                    const std::function<grpc::Status(Stub&, grpc::ClientContext&)>& attempt,
@@ -76,7 +76,7 @@ absl::Status Retry(Connection& connection, absl::Duration timeout,
     context.set_deadline(absl::ToChronoTime(absl::Now() + timeout));
     const std::shared_ptr<Stub> stub = connection.stub();
     absl::Status status = FromGrpc(attempt(*stub, context));
-    if (!absl::IsUnavailable(status)) return status;
+    if (!IsTransient(status)) return status;
     connection.Discard(stub);
     if (was_answered != nullptr && std::exchange(*was_answered, false)) {
       give_up = absl::Now() + connection.options().retry_for;
@@ -116,6 +116,16 @@ absl::StatusOr<std::vector<Item>> ListAll(
   return all;
 }
 
+// Every attempt at one call carries the same id, so a retry does not start the mission afresh.
+v1::SetMissionRequest MissionRequest(const std::string& vehicle_id) {
+  v1::SetMissionRequest request;
+  request.set_vehicle_id(vehicle_id);
+  std::random_device random;
+  for (int i = 0; i < 4; ++i)
+    absl::StrAppend(request.mutable_request_id(), absl::Hex(random(), absl::kZeroPad8));
+  return request;
+}
+
 }  // namespace
 
 absl::Duration Backoff(int failures, absl::Duration longest) {
@@ -153,7 +163,12 @@ void Connection::Authorize(grpc::ClientContext& context) const {
 
 absl::StatusOr<std::string> ReadTokenFile(const std::string& path) {
   ASSIGN_OR_RETURN(std::string token, ReadCredential("token file", path));
-  if (token.starts_with("\xEF\xBB\xBF")) token.erase(0, 3);
+  // PowerShell writes UTF-16. A token is ASCII, so in any encoding it is what is left of the bytes
+  // without the zeros and the byte-order mark.
+  std::erase(token, '\0');
+  for (const absl::string_view mark : {"\xEF\xBB\xBF", "\xFF\xFE", "\xFE\xFF"}) {
+    if (absl::StartsWith(token, mark)) token.erase(0, mark.size());
+  }
   absl::StripAsciiWhitespace(&token);
   if (token.empty()) return absl::InvalidArgumentError("the token file " + path + " is empty");
   return token;
@@ -249,16 +264,19 @@ absl::Status Client::DeleteVehicle(const std::string& vehicle_id) const {
 }
 
 absl::Status Client::SetMission(const std::string& vehicle_id, v1::Mission mission) const {
-  v1::SetMissionRequest request;
-  request.set_vehicle_id(vehicle_id);
+  v1::SetMissionRequest request = MissionRequest(vehicle_id);
   *request.mutable_mission() = std::move(mission);
   return Call(*connection_, &Stub::SetMission, request).status();
 }
 
 absl::Status Client::CancelMission(const std::string& vehicle_id) const {
-  v1::SetMissionRequest request;
+  return Call(*connection_, &Stub::SetMission, MissionRequest(vehicle_id)).status();
+}
+
+absl::Status Client::ForgetScans(const std::string& vehicle_id) const {
+  v1::ForgetScansRequest request;
   request.set_vehicle_id(vehicle_id);
-  return Call(*connection_, &Stub::SetMission, request).status();
+  return Call(*connection_, &Stub::ForgetScans, request).status();
 }
 
 absl::Status Client::Watch(const v1::WatchRequest& request,

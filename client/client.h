@@ -36,7 +36,8 @@ struct ClientOptions {
 
   // The longest that one attempt at a call may take. Plan gets its time limit on top.
   absl::Duration timeout = absl::Seconds(60);
-  // For how long a call is tried again while no server answers. Zero: it fails at once.
+  // For how long a call is tried again while no server answers, which a proxy may report as
+  // UNAVAILABLE, INTERNAL, UNKNOWN, CANCELLED or DEADLINE_EXCEEDED. Zero: it fails at once.
   absl::Duration retry_for = absl::ZeroDuration();
   // How often the server is pinged during a call. One that stays silent as long again is given up.
   absl::Duration keepalive = absl::Seconds(10);
@@ -47,7 +48,7 @@ struct ClientOptions {
   static absl::StatusOr<ClientOptions> FromEnvironment();
 };
 
-// The token in a file, without the white space round it.
+// The token in a file, without the white space round it. The file may be UTF-16.
 absl::StatusOr<std::string> ReadTokenFile(const std::string& path);
 
 // Thread safe, and cheap to copy: copies share one connection. Errors are the server's own, with
@@ -74,8 +75,10 @@ class Client {
   absl::StatusOr<std::vector<v1::VehicleSummary>> ListVehicles() const;
   absl::Status DeleteVehicle(const std::string& vehicle_id) const;
 
+  // Each call starts its mission once, however often it has to be sent.
   absl::Status SetMission(const std::string& vehicle_id, v1::Mission mission) const;
   absl::Status CancelMission(const std::string& vehicle_id) const;
+  absl::Status ForgetScans(const std::string& vehicle_id) const;
 
   // Calls `on_change` on this thread with each response, until it returns false (the result is then
   // OK) or the stream ends.

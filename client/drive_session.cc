@@ -29,13 +29,6 @@ absl::Duration Uptime() {
   return absl::FromChrono(std::chrono::steady_clock::now().time_since_epoch());
 }
 
-// Whether a stream that ended so says nothing against the request. Proxies report a lost server
-// with several codes.
-bool IsTransient(const absl::Status& status) {
-  return status.ok() || absl::IsUnavailable(status) || absl::IsCancelled(status) ||
-         absl::IsUnknown(status) || absl::IsInternal(status) || absl::IsDeadlineExceeded(status);
-}
-
 // The index that a refusal names, as in "detections[3].circle.radius is -0.5".
 std::optional<int> RefusedDetection(const absl::Status& status) {
   absl::string_view rest = status.message();
@@ -232,7 +225,7 @@ class DriveSession::Impl {
 
   absl::Status Fail(const absl::Status& status) {
     last_error_ = status;
-    if (IsTransient(status)) {
+    if (status.ok() || IsTransient(status)) {
       last_error_ =
           absl::UnavailableError(status.ok() ? "the server ended the stream" : status.message());
       connection_->Discard(stream_->stub());

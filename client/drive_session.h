@@ -31,7 +31,9 @@ struct DriveOptions {
 //
 // The session keeps every detection and removal until the server confirms that it is stored, and
 // sends the rest again on a new stream before it asks for another command. Update() holds up the
-// cycle for as long as its timeout, so the motors need a watchdog of their own. Not thread safe.
+// cycle for as long as its timeout, so the motors need a watchdog of their own. Scans are sent
+// once: those of an update that does not get through are dropped, since the next show the same. Not
+// thread safe.
 class DriveSession {
  public:
   // The vehicle must have been put. Nothing is sent before the first update.

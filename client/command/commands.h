@@ -12,7 +12,7 @@ namespace fairway::command {
 std::vector<Command> SimCommands();      // sim, replay
 std::vector<Command> PlanCommands();     // plan, convert
 std::vector<Command> MapCommands();      // map put, get, list, delete
-std::vector<Command> VehicleCommands();  // vehicle put, get, list, delete; mission; watch
+std::vector<Command> VehicleCommands();  // vehicle, mission, watch
 
 FlagGroup ServerFlags();
 // Both follow the flags, and where those are silent, the environment.

@@ -87,6 +87,9 @@ FlagGroup MissionFlags() {
   return {"The mission",
           {{"to", "POSE", "X,Y or 51.82N,5.86E, then perhaps a heading: 2,3,1.57"},
            {"via", "POINT...", "pass here first; may be repeated"},
+           {"via-tolerance", "M", "pass each via point within this; default: through it"},
+           {"approach-distance", "M", "end with so much of a straight line, as for docking"},
+           {"may-stop-to-turn", "", "a plan may stop and turn on the spot on its way"},
            {"course", "FILE", "a course in any format"},
            {"method", "NAME", "default, voronoi-bezier, composite-bezier, g3-roadmap, ..."},
            {"goal-tolerance", "M", "default 0.1"},
@@ -250,6 +253,11 @@ absl::Status Inputs::ApplyMissionFlags() {
   }
   ASSIGN_OR_RETURN(const auto tolerance, arguments_.Number("goal-tolerance"));
   if (tolerance) mission.set_goal_tolerance(*tolerance);
+  ASSIGN_OR_RETURN(const auto via_tolerance, arguments_.Number("via-tolerance"));
+  if (via_tolerance) mission.set_via_tolerance(*via_tolerance);
+  ASSIGN_OR_RETURN(const auto approach, arguments_.Number("approach-distance"));
+  if (approach) mission.set_approach_distance(*approach);
+  if (arguments_.Has("may-stop-to-turn")) mission.set_may_stop_to_turn(true);
   if (arguments_.Has("heading-tolerance")) {
     mission.set_heading_tolerance(
         formats::ParseAngle(arguments_.Text("heading-tolerance")).value_or(-1));

@@ -34,7 +34,8 @@ Examples:
 fairway COMMAND --help gives a command's flags, and fairway --version the version.
 
 Exit codes: 0 done, 1 other failure, 2 wrong usage, 3 bad file, 4 no server, 5 refused, 6 unknown id,
-7 access denied, 8 no route, 9 collision, 10 not arrived, 11 replay differs, 130 interrupted.
+7 access denied, 8 no route, 9 collision, 10 not arrived, 11 replay differs, 12 broke a zone's rule,
+130 interrupted.
 )");
 }
 

@@ -1,7 +1,6 @@
 // fairway map put, get, list and delete.
 
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_format.h"
 #include "fairway/client/command/commands.h"
 #include "fairway/client/command/inputs.h"
 #include "fairway/client/command/outcome.h"
@@ -30,15 +29,12 @@ std::string MapTable(const std::vector<v1::MapSummary>& maps) {
   std::vector<std::vector<std::string>> rows = {
       {"MAP", "REVISION", "OBSTACLES", "BOUNDARY", "GRID", "ORIGIN"}};
   for (const v1::MapSummary& map : maps) {
-    const auto [latitude, longitude] = formats::LatLonOf(map.geodetic_origin());
     rows.push_back(
         {map.id(), absl::StrCat(map.revision()), absl::StrCat(map.obstacle_count()),
          map.bounded() ? "yes" : "no",
          map.grid_width() > 0 ? absl::StrCat(map.grid_width(), " x ", map.grid_height()) : "-",
-         map.has_geodetic_origin()
-             ? absl::StrFormat("%.7f%c,%.7f%c", std::abs(latitude), latitude < 0 ? 'S' : 'N',
-                               std::abs(longitude), longitude < 0 ? 'W' : 'E')
-             : "-"});
+         map.has_geodetic_origin() ? formats::PlaceText(formats::LatLonOf(map.geodetic_origin()))
+                                   : "-"});
   }
   return Columns(rows);
 }

@@ -23,6 +23,7 @@ enum class Exit {
   kCollision = 9,
   kNotArrived = 10,
   kDiffers = 11,
+  kBrokeARule = 12,
   kInterrupted = 130,
 };
 

@@ -12,6 +12,7 @@
 #include "fairway/client/drawing/pictures.h"
 #include "fairway/client/formats/files.h"
 #include "fairway/client/formats/messages.h"
+#include "fairway/client/formats/sampling.h"
 #include "fairway/client/formats/writers.h"
 #include "fairway/client/sim/enrolment.h"
 #include "fairway/client/support/status_macros.h"
@@ -38,14 +39,23 @@ std::string Summary(const v1::PlanResponse& response) {
   for (int i = 1; i < trajectory.segments_size(); ++i) {
     reversals += trajectory.segments(i).reverse() != trajectory.segments(i - 1).reverse();
   }
+  int turns = 0;
+  for (int i = 1; i < trajectory.points_size(); ++i) {
+    const v1::TrajectoryPoint& point = trajectory.points(i);
+    // A long turn may take several points.
+    turns +=
+        formats::IsTurnOnTheSpot(trajectory.points(i - 1), point) &&
+        (i == 1 || !formats::IsTurnOnTheSpot(trajectory.points(i - 2), trajectory.points(i - 1)));
+  }
+  std::string shape = Counted(trajectory.segments_size(), "Bezier segment");
+  if (reversals > 0)
+    absl::StrAppend(&shape, " with ", Counted(reversals, "change"), " of direction");
+  if (turns > 0)
+    absl::StrAppend(&shape, reversals > 0 ? " and " : " with ", Counted(turns, "turn"),
+                    " on the spot");
   return absl::StrFormat("Found a route in %.1f ms.\n", 1e3 * response.planning_time()) +
          Columns(
-             {{"  length",
-               absl::StrFormat("%.2f m, in %s%s", trajectory.length(),
-                               Counted(trajectory.segments_size(), "Bezier segment"),
-                               reversals > 0 ? absl::StrCat(" with ", Counted(reversals, "change"),
-                                                            " of direction")
-                                             : "")},
+             {{"  length", absl::StrFormat("%.2f m, in %s", trajectory.length(), shape)},
               {"  duration",
                absl::StrFormat("%.2f s, at up to %.2f m/s", trajectory.duration(), top_speed)},
               // Rounding must not claim more than was proved.

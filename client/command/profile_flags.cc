@@ -19,13 +19,21 @@ std::vector<Flag> NumberFlags() {
           {"max-curvature", "1/M", "one over the turning radius; default: turns on the spot"},
           {"max-curvature-rate", "1/M^2", "how quickly it steers, by distance"},
           {"max-speed", "M/S", "default 1"},
+          {"max-reverse-speed", "M/S", "default: the same"},
           {"max-acceleration", "M/S^2", "default 1"},
           {"max-deceleration", "M/S^2", "default 1"},
           {"max-lateral-acceleration", "M/S^2", "default 1"},
           {"max-yaw-rate", "RAD/S", "default: no limit along a path, 1 on the spot"},
+          {"max-yaw-acceleration", "RAD/S^2", "default: no limit"},
+          {"max-jerk", "M/S^3", "default: no limit"},
           {"wheelbase", "M", "gives commands a steering angle"},
           {"command-latency", "SECONDS", "from a pose until its command acts"},
-          {"sensor-range", "M", "it can always stop within this"}};
+          {"speed-response-time", "SECONDS", "to 63% of a step in speed; default: learnt"},
+          {"turn-response-time", "SECONDS", "the same for turning"},
+          {"min-speed", "M/S", "the motors ignore less; default: learnt"},
+          {"min-yaw-rate", "RAD/S", "the same on the spot"},
+          {"sensor-range", "M", "it can always stop within this"},
+          {"scan-timeout", "SECONDS", "it stops when its scans do; default 1"}};
 }
 
 absl::Status ReadBox(const Arguments& arguments, v1::Polygon& outline) {

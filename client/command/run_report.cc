@@ -95,6 +95,7 @@ std::string RunReport(const std::vector<sim::Run>& runs) {
 
 Exit ExitFor(const std::vector<sim::Run>& runs) {
   if (CountEndings(runs, formats::ENDING_COLLIDED) > 0) return Exit::kCollision;
+  if (CountEndings(runs, formats::ENDING_BROKE_A_RULE) > 0) return Exit::kBrokeARule;
   const size_t interrupted = CountEndings(runs, formats::ENDING_INTERRUPTED);
   if (CountEndings(runs, formats::ENDING_ARRIVED) + interrupted < runs.size())
     return Exit::kNotArrived;

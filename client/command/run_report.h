@@ -15,7 +15,7 @@ std::string Headline(const sim::Run& run);
 // The details of one run, or a table of several.
 std::string RunReport(const std::vector<sim::Run>& runs);
 
-// That of the worst ending: a collision, then a failure to arrive, then an interruption.
+// That of the worst ending: a collision, a broken rule, a failure to arrive, an interruption.
 Exit ExitFor(const std::vector<sim::Run>& runs);
 
 }  // namespace fairway::command

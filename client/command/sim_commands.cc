@@ -13,6 +13,7 @@
 #include "fairway/client/command/profile_flags.h"
 #include "fairway/client/command/progress.h"
 #include "fairway/client/command/run_report.h"
+#include "fairway/client/command/scenario_flags.h"
 #include "fairway/client/drawing/pictures.h"
 #include "fairway/client/formats/files.h"
 #include "fairway/client/formats/messages.h"
@@ -28,56 +29,6 @@ namespace {
 constexpr int kMaxVehicles = 2000;  // each has a thread
 constexpr size_t kMostDifferencesShown = 10;
 constexpr double kDefaultReplayTolerance = 1e-6;
-
-absl::Status ApplySimulationFlags(const Arguments& arguments, formats::Simulation& simulation) {
-  ASSIGN_OR_RETURN(const auto latency, arguments.Number("latency"));
-  ASSIGN_OR_RETURN(const auto max_time, arguments.Number("max-time"));
-  ASSIGN_OR_RETURN(const auto noise, arguments.Number("noise"));
-  ASSIGN_OR_RETURN(const auto seed, arguments.Whole("seed", 0, 1e15));
-  if (latency) simulation.set_latency(*latency);
-  if (max_time) simulation.set_max_time(*max_time);
-  if (seed) simulation.set_seed(*seed);
-  if (noise) {
-    simulation.mutable_noise()->set_position(*noise);
-    simulation.mutable_noise()->set_heading(*noise);
-  }
-  return absl::OkStatus();
-}
-
-absl::StatusOr<sim::Scenario> ReadScenario(const Arguments& arguments) {
-  Inputs inputs(arguments);
-  RETURN_IF_ERROR(inputs.ReadFiles(arguments.operand(0)));
-  sim::Scenario scenario{inputs.request(), inputs.simulation()};
-  const std::string file = arguments.Text("map", arguments.Text("course", arguments.operand(0)));
-  const bool discs = inputs.format() == formats::Format::kDiscs;
-  if (file.empty() && !arguments.Has("map-id")) {
-    scenario = sim::BuiltInScenario();
-  } else if (discs && !scenario.request.has_mission() &&
-             !(arguments.Has("from") && arguments.Has("to"))) {
-    if (sim::AddBarnCourse(scenario))
-      Note("note: using the walls, start, goal and robot of the BARN benchmark");
-  }
-  if (arguments.Has("profile")) *scenario.request.mutable_profile() = inputs.request().profile();
-  inputs.request() = std::move(scenario.request);
-  RETURN_IF_ERROR(inputs.ApplyFlags());
-  scenario.request = std::move(inputs.request());
-  RETURN_IF_ERROR(ApplySimulationFlags(arguments, scenario.simulation));
-
-  if (arguments.Has("hide-obstacles") && scenario.request.has_map_id()) {
-    return UsageError(
-        "the server knows a stored map's obstacles; --hide-obstacles needs the map as a file");
-  }
-  if (discs || arguments.Has("hide-obstacles")) sim::HideObstacles(scenario);
-  if (scenario.simulation.title().empty()) {
-    scenario.simulation.set_title(file.empty() ? arguments.Text("map-id")
-                                               : file.substr(file.rfind('/') + 1));
-  }
-  const absl::Status status = sim::Complete(scenario);
-  if (status.ok()) return scenario;
-  if (!scenario.request.has_start() || !scenario.request.mission().has_goal())
-    return UsageError(status.message());
-  return ExitWith(Exit::kFile, absl::StrCat(file, ": ", status.message()));
-}
 
 // Drives each vehicle on a thread of its own. The first is written to `record`, if that is open.
 absl::StatusOr<std::vector<sim::Run>> DriveAll(
@@ -96,6 +47,7 @@ absl::StatusOr<std::vector<sim::Run>> DriveAll(
                             .seed_offset = i,
                             .real_time = arguments.Has("real-time"),
                             .loop = arguments.Has("loop"),
+                            .keeps_perception = i == 0 && arguments.Has("svg"),
                             .stop = &stop};
     options.on_update = [&](const sim::VehicleState& state, const v1::DriveRequest& request,
                             const v1::DriveResponse* response) {
@@ -211,31 +163,28 @@ std::vector<Command> SimCommands() {
        {"vehicles", "N", "each in a copy of the world, with its own noise"},
        {"stagger", "SECONDS", "between their starts"},
        {"loop", "", "drive to and fro until interrupted"},
-       {"hide-obstacles", "", "leave the map's obstacles for the sensor to find"},
-       {"latency", "SECONDS", "the true one; default: the profile's"},
-       {"noise", "M", "of the pose, in metres and radians; default 0.003"},
-       {"seed", "N", "of the noise"},
-       {"max-time", "SECONDS", "give up after this much simulated time"},
        {"id", "NAME", "of the vehicle and map on the server; default: a new one"},
        {"keep", "", "leave them on the server afterwards"}}};
   const FlagGroup comparing = {"The comparison",
                                {{"tolerance", "X", "for commands and control points; default 1e-6"},
                                 {"json", "", "print each difference as a line of JSON"}}};
-  return {{"sim",
-           "[FILE]",
-           "Drive a simulated vehicle through a scenario, or the built-in one.",
-           {running, SiteFlags(), StartFlags(), MissionFlags(), ProfileFlags(), FileFlags(),
-            ServerFlags()},
-           {"sim --svg run.svg", "sim examples/scenarios/parallel_parking.yaml --real-time",
-            "sim depot.yaml --radius 0.3 --safety-margin 0.05 --from 2,2 --to 25,12",
-            "sim --vehicles 50 --json"},
-           Sim},
-          {"replay",
-           "FILE",
-           "Send a recorded stream again, and report where the answers differ.",
-           {comparing, ServerFlags()},
-           {"sim --record run.jsonl", "replay run.jsonl"},
-           Replay}};
+  return {
+      {"sim",
+       "[FILE]",
+       "Drive a simulated vehicle through a scenario, or the built-in one.",
+       {running, ScenarioFlags(), SiteFlags(), StartFlags(), MissionFlags(), ProfileFlags(),
+        FileFlags(), ServerFlags()},
+       {"sim --svg run.svg", "sim examples/scenarios/parallel_parking.yaml --real-time",
+        "sim depot.yaml --radius 0.3 --safety-margin 0.05 --from 2,2 --to 25,12",
+        "sim depot.yaml --radius 0.3 --from 2,2 --to 25,12 --lidar --hide-obstacles --flaws mild",
+        "sim --vehicles 50 --json"},
+       Sim},
+      {"replay",
+       "FILE",
+       "Send a recorded stream again, and report where the answers differ.",
+       {comparing, ServerFlags()},
+       {"sim --record run.jsonl", "replay run.jsonl"},
+       Replay}};
 }
 
 }  // namespace fairway::command

@@ -6,6 +6,8 @@
 #include "fairway/client/command/inputs.h"
 #include "fairway/client/command/outcome.h"
 #include "fairway/client/command/profile_flags.h"
+#include "fairway/client/drawing/pictures.h"
+#include "fairway/client/formats/files.h"
 #include "fairway/client/support/status_macros.h"
 
 namespace fairway::command {
@@ -69,24 +71,70 @@ absl::Status Put(const Arguments& arguments) {
   return client.PutVehicle(std::move(vehicle));
 }
 
-absl::Status Get(const Arguments& arguments) {
-  ASSIGN_OR_RETURN(const client::Client client, Connect(arguments));
-  ASSIGN_OR_RETURN(const v1::GetVehicleResponse known, client.GetVehicle(arguments.operand(0)));
-  if (arguments.Has("json")) return Print(formats::ToJson(known, {.zeros = true}));
+using Rows = std::vector<std::vector<std::string>>;
+
+void AddModel(const v1::VehicleModel& model, Rows& rows) {
+  const auto response = [](double time, double gain, double least, const char* unit, bool known) {
+    return StrFormat("%.2f s, delivers %.0f%%, ignores under %.3f %s%s", time, 100 * gain, least,
+                     unit, known ? "" : " (still learning)");
+  };
+  rows.push_back({"speed response", response(model.speed_response_time(), model.speed_gain(),
+                                             model.min_speed(), "m/s", model.speed_is_known())});
+  rows.push_back({"turn response", response(model.turn_response_time(), model.turn_gain(),
+                                            model.min_yaw_rate(), "rad/s", model.turn_is_known())});
+  rows.push_back({"steering", StrFormat("offset %.4f 1/m, understeer %.4f s^2/m^2",
+                                        model.steering_offset(), model.understeer())});
+  rows.push_back({"latency", StrFormat("%.3f s", model.command_latency())});
+  rows.push_back(
+      {"pose noise", StrFormat("%.3f m, %.3f rad", model.position_noise(), model.heading_noise())});
+}
+
+std::string VehicleReport(const v1::GetVehicleResponse& known) {
   const v1::VehicleStatus& status = known.status();
   const v1::Trajectory& plan = known.trajectory();
-  return Print(Columns(
-      {{"vehicle", known.vehicle().id()},
-       {"map", OrDash(known.vehicle().map_id())},
-       {"body", DescribeBody(known.vehicle().profile())},
-       {"connected", status.connected() ? "yes" : "no"},
-       {"state", StateName(status) + (status.message().empty() ? "" : ": " + status.message())},
-       {"pose", Whereabouts(status)},
-       {"mission", known.has_mission() ? Describe(known.mission()) : "-"},
-       {"plan", known.has_trajectory() ? StrFormat("%d: %.2f m in %.1f s", status.plan_id(),
-                                                   plan.length(), plan.duration())
-                                       : "-"},
-       {"detections", absl::StrCat(known.obstacles_size())}}));
+  Rows rows = {
+      {"vehicle", known.vehicle().id()},
+      {"map", OrDash(known.vehicle().map_id())},
+      {"body", DescribeBody(known.vehicle().profile())},
+      {"connected", status.connected() ? "yes" : "no"},
+      {"state", StateName(status) + (status.message().empty() ? "" : ": " + status.message())},
+      {"pose", Whereabouts(status)},
+      {"mission", known.has_mission() ? Describe(known.mission()) : "-"},
+      {"plan", known.has_trajectory() ? StrFormat("%d: %.2f m in %.1f s", status.plan_id(),
+                                                  plan.length(), plan.duration())
+                                      : "-"},
+      {"detections", absl::StrCat(known.obstacles_size())}};
+  if (known.has_perception()) {
+    rows.push_back(
+        {"scanned", StrFormat("%d standing, %d moving", known.perception().standing_size(),
+                              known.perception().moving_size())});
+  }
+  if (status.has_model()) AddModel(status.model(), rows);
+  return Columns(rows);
+}
+
+absl::Status Get(const Arguments& arguments) {
+  if (arguments.Has("json") && arguments.Text("svg") == "-")
+    return UsageError("only one output can go to standard output");
+  ASSIGN_OR_RETURN(const client::Client client, Connect(arguments));
+  ASSIGN_OR_RETURN(const v1::GetVehicleResponse known, client.GetVehicle(arguments.operand(0)));
+  if (arguments.Has("svg")) {
+    v1::GetMapResponse stored;
+    if (!known.vehicle().map_id().empty()) {
+      ASSIGN_OR_RETURN(stored, client.GetMap(known.vehicle().map_id()));
+    }
+    const std::string subtitle = StateName(known.status()) + " · " + Whereabouts(known.status());
+    RETURN_IF_ERROR(AboutFile(formats::WriteFile(
+        arguments.Text("svg"), drawing::VehiclePicture(stored.map(), known, subtitle))));
+  }
+  if (arguments.Text("svg") == "-") return absl::OkStatus();
+  return Print(arguments.Has("json") ? formats::ToJson(known, {.zeros = true})
+                                     : VehicleReport(known));
+}
+
+absl::Status ForgetScans(const Arguments& arguments) {
+  ASSIGN_OR_RETURN(const client::Client client, Connect(arguments));
+  return client.ForgetScans(arguments.operand(0));
 }
 
 absl::Status List(const Arguments& arguments) {
@@ -167,6 +215,7 @@ absl::Status Watch(const Arguments& arguments) {
   ASSIGN_OR_RETURN(const auto count, arguments.Whole("count", 1, 1e15));
   request.set_interval(interval.value_or(kDefaultWatchInterval));
   request.set_include_obstacles(arguments.Has("detections"));
+  request.set_include_perception(arguments.Has("perception"));
   ASSIGN_OR_RETURN(const client::Client client, Connect(arguments));
   absl::Status printed;
   int64_t shown = 0;
@@ -190,7 +239,8 @@ std::vector<Command> VehicleCommands() {
       {{"interval", "SECONDS", "between lines about one vehicle; default 0.5"},
        {"count", "N", "stop after this many lines"},
        {"json", "", "print each change as a line of JSON"},
-       {"detections", "", "with --json, include them"}}};
+       {"detections", "", "with --json, include them"},
+       {"perception", "", "with --json, include what is made of scans"}}};
   return {{"vehicle put",
            "ID",
            "Create a vehicle, or change what the flags give.",
@@ -200,8 +250,11 @@ std::vector<Command> VehicleCommands() {
            Put},
           {"vehicle get",
            "ID",
-           "Show a vehicle's state, mission and plan.",
-           {{"Output", {{"json", "", "print all that the server knows"}}}, ServerFlags()},
+           "Show a vehicle's state, mission and plan, and what has been learnt of it.",
+           {{"Output",
+             {{"json", "", "print all that the server knows"},
+              {"svg", "FILE", "draw it, with its plan and what it has scanned"}}},
+            ServerFlags()},
            {"vehicle get cart-1"},
            Get},
           {"vehicle list",
@@ -216,6 +269,12 @@ std::vector<Command> VehicleCommands() {
            {ServerFlags()},
            {"vehicle delete cart-1"},
            Delete},
+          {"vehicle forget-scans",
+           "ID",
+           "Make a vehicle forget all that it has scanned.",
+           {ServerFlags()},
+           {"vehicle forget-scans cart-1"},
+           ForgetScans},
           {"mission set",
            "VEHICLE [FILE]",
            "Send a vehicle to a goal, or along a course.",

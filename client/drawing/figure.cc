@@ -14,11 +14,13 @@ using plane::Points;
 constexpr double kWidth = 960;
 constexpr double kMargin = 24;
 constexpr double kMapTop = 76;
-constexpr double kMapWidth = kWidth - 2 * kMargin;
+constexpr double kMapRight = kWidth - kMargin;
 constexpr double kMapPadding = 30;
 constexpr double kLeastMapHeight = 240;
 constexpr double kMostMapHeight = 720;
 constexpr double kLegendRow = 24;
+constexpr double kCoordinatesRow = 18;
+constexpr double kLeastSpacing = 50;  // of the graticule
 constexpr double kPlotHeight = 72;
 constexpr double kPlotBlock = kPlotHeight + 46;
 constexpr double kLetterWidth = 6.6;  // generous, at 12 pixels, whichever font is found
@@ -66,6 +68,12 @@ double RoundStep(double least) {
   return 10 * power;
 }
 
+// With as many decimals as multiples of `step` need.
+std::string Coordinate(double value, double step) {
+  const int decimals = std::clamp(std::ceil(-std::log10(step) - 1e-9), 0.0, 9.0);
+  return absl::StrFormat("%.*f", decimals, value + 0.0);  // the sum has no negative zero
+}
+
 }  // namespace
 
 std::string SpeedColor(double fraction) {
@@ -84,17 +92,21 @@ Figure::Figure(plane::Box extent, absl::string_view title, absl::string_view sub
   if (extent.empty()) extent.Add(Vec());
   if (plane::Length(extent.size()) < 1e-3) extent.Add(extent.center(), 1);
   center_ = extent.center();
-  scale_ = std::min((kMapWidth - 2 * kMapPadding) / extent.size().real(),
+  const double largest = std::max(std::abs(extent.low.imag()), std::abs(extent.high.imag()));
+  const double step = RoundStep(plane::Length(extent.size()) / 20);
+  left_ = kMargin + kLetterWidth * std::min<size_t>(Coordinate(-largest, step).size(), 16);
+  scale_ = std::min((kMapRight - left_ - 2 * kMapPadding) / extent.size().real(),
                     (kMostMapHeight - 2 * kMapPadding) / extent.size().imag());
   map_height_ =
       std::round(std::max(kLeastMapHeight, extent.size().imag() * scale_ + 2 * kMapPadding));
-  legend_cursor_ = {kMargin, kMapTop + map_height_ + kLegendRow};
+  legend_cursor_ = {kMargin, kMapTop + map_height_ + kCoordinatesRow + kLegendRow};
   heading_ = Text({kMargin, 36}, title, kInk, R"(font-size="20" font-weight="600")") +
              Text({kMargin, 59}, subtitle, kMuted, R"(font-size="13")");
 }
 
 Vec Figure::ToPage(Vec place) const {
-  return Vec(kWidth / 2, kMapTop + map_height_ / 2) + std::conj(place - center_) * scale_;
+  return Vec((left_ + kMapRight) / 2, kMapTop + map_height_ / 2) +
+         std::conj(place - center_) * scale_;
 }
 
 void Figure::Lines(const std::vector<Points>& lines, bool closed, const Style& style) {
@@ -133,6 +145,29 @@ void Figure::Cells(const std::vector<plane::Box>& cells, Vec origin, Vec unit,
   map_ += "\"/>\n";
 }
 
+void Figure::Dots(const Points& places, double pixels, const std::string& color) {
+  std::vector<Points> dots;
+  for (const Vec place : places) dots.push_back({place, place});
+  Lines(dots, /*closed=*/false, {.stroke = color, .width = pixels});
+}
+
+void Figure::Arrow(Vec tail, Vec head, const Style& style) {
+  if (head == tail) return;
+  const Vec back = std::polar(6 * pixel(), std::arg(tail - head));
+  const Vec barb = plane::Direction(0.55);
+  Lines({{tail, head}, {head + back * barb, head, head + back / barb}}, /*closed=*/false, style);
+}
+
+Vec Figure::Reserve(double width) {
+  if (legend_cursor_.real() + width > kWidth)
+    legend_cursor_ = {kMargin, legend_cursor_.imag() + kLegendRow};
+  return std::exchange(legend_cursor_, legend_cursor_ + width);
+}
+
+void Figure::Remark(absl::string_view text) {
+  legend_ += Text(Reserve(kLetterWidth * text.size() + 14), text, kMuted);
+}
+
 void Figure::Label(Vec place, absl::string_view text, double pixels_up, const std::string& color) {
   const Vec at = ToPage(place) + Vec(0, 4 - pixels_up);
   const std::string look = R"(text-anchor="middle" font-weight="600")";
@@ -143,10 +178,7 @@ void Figure::Label(Vec place, absl::string_view text, double pixels_up, const st
 
 void Figure::Legend(Swatch swatch, const Style& style, absl::string_view text) {
   const double swatch_width = swatch == Swatch::kLine ? 22 : 12;
-  const double width = swatch_width + 6 + kLetterWidth * text.size() + 14;
-  if (legend_cursor_.real() + width > kWidth)
-    legend_cursor_ = {kMargin, legend_cursor_.imag() + kLegendRow};
-  const Vec at = legend_cursor_;
+  const Vec at = Reserve(swatch_width + 6 + kLetterWidth * text.size() + 14);
   if (swatch == Swatch::kLine) {
     legend_ += Path({{at + Vec(1, -4), at + Vec(swatch_width - 1, -4)}}, false, style);
   } else {
@@ -155,7 +187,6 @@ void Figure::Legend(Swatch swatch, const Style& style, absl::string_view text) {
                           at.real(), at.imag() - 10, Attributes(style));
   }
   legend_ += Text(at + swatch_width + 6.0, text, kMuted);
-  legend_cursor_ += width;
 }
 
 void Figure::SpeedPlot(const Points& samples, double limit, const std::vector<double>& marks) {
@@ -203,9 +234,9 @@ void Figure::SpeedPlot(const Points& samples, double limit, const std::vector<do
   plot_ += Path({line}, true, {.fill = "url(#by-speed)", .opacity = 0.12});
 }
 
-// Lines at round distances, to lie under the map.
+// Lines at round distances, faint enough to lie over the map.
 std::string Figure::Graticule() const {
-  const double step = RoundStep(50 / scale_);
+  const double step = RoundStep(kLeastSpacing / scale_);
   if (!(step * scale_ >= 1)) return "";  // a file may hold numbers whose differences overflow
   const Vec crossing =
       ToPage({std::round(center_.real() / step) * step, std::round(center_.imag() / step) * step});
@@ -216,17 +247,46 @@ std::string Figure::Graticule() const {
     lines.push_back({{at.real(), kMapTop}, {at.real(), kMapTop + map_height_}});
     lines.push_back({{0, at.imag()}, {kWidth, at.imag()}});
   }
-  return Path(lines, false, {.stroke = "#e9edf1"});
+  return Path(lines, false, {.stroke = "#64717f", .opacity = 0.12});
+}
+
+// The x and y of the graticule's lines.
+std::string Figure::Coordinates() const {
+  const double step = RoundStep(kLeastSpacing / scale_);
+  if (!(step * scale_ >= 1)) return "";
+  const double bottom = kMapTop + map_height_;
+  std::string svg;
+  double free_from = 0;  // long numbers leave no room for one at each line
+  const int count = kWidth / 2 / (step * scale_) + 1;
+  for (int i = -count; i <= count; ++i) {
+    const Vec place =
+        Vec(std::round(center_.real() / step) + i, std::round(center_.imag() / step) + i) * step;
+    const Vec at = ToPage(place);
+    const std::string x = Coordinate(place.real(), step);
+    const double half = kLetterWidth * x.size() / 2;
+    if (at.real() >= left_ && at.real() <= kMapRight && at.real() - half >= free_from &&
+        at.real() + half <= kWidth) {
+      free_from = at.real() + half + 10;
+      svg += Path({{{at.real(), bottom}, {at.real(), bottom + 4}}}, false, {.stroke = kMuted}) +
+             Text({at.real(), bottom + 16}, x, kMuted, R"(font-size="11" text-anchor="middle")");
+    }
+    if (at.imag() >= kMapTop && at.imag() <= bottom) {
+      svg += Path({{{left_ - 4, at.imag()}, {left_, at.imag()}}}, false, {.stroke = kMuted}) +
+             Text({left_ - 7, at.imag() + 4}, Coordinate(place.imag(), step), kMuted,
+                  R"(font-size="11" text-anchor="end")");
+    }
+  }
+  return svg;
 }
 
 std::string Figure::Svg() const {
   const double plot_top = legend_cursor_.imag() + 26;
   const double height = plot_.empty() ? plot_top - 8 : plot_top - 14 + kPlotBlock;
   const std::string frame = absl::StrFormat(R"(<rect x="%g" y="%g" width="%g" height="%g" rx="10")",
-                                            kMargin, kMapTop, kMapWidth, map_height_);
+                                            left_, kMapTop, kMapRight - left_, map_height_);
 
   // The scale bar is one step of the graticule, and stands clear of the map.
-  const double step = RoundStep(50 / scale_);
+  const double step = RoundStep(kLeastSpacing / scale_);
   const Vec right(kWidth - kMargin - 1, 59);
   const Vec left = right - step * scale_;
   const std::string scale_bar =
@@ -244,9 +304,9 @@ std::string Figure::Svg() const {
       R"( stroke-linecap="round" stroke-linejoin="round" fill-rule="evenodd">)",
       "\n<rect width=\"100%\" height=\"100%\" rx=\"12\" fill=\"#fff\"/>\n", heading_, scale_bar,
       "<clipPath id=\"map\">", frame, "/></clipPath>\n", frame, " fill=\"#fafbfc\"/>\n",
-      "<g clip-path=\"url(#map)\">\n", Graticule(), map_, "</g>\n", frame,
-      " fill=\"none\" stroke=\"", kRule, "\"/>\n", legend_, "<g transform=\"translate(0 ", plot_top,
-      ")\">\n", plot_, "</g>\n</svg>\n");
+      "<g clip-path=\"url(#map)\">\n", map_, Graticule(), "</g>\n", frame,
+      " fill=\"none\" stroke=\"", kRule, "\"/>\n", Coordinates(), legend_,
+      "<g transform=\"translate(0 ", plot_top, ")\">\n", plot_, "</g>\n</svg>\n");
 }
 
 }  // namespace fairway::drawing

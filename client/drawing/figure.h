@@ -39,12 +39,18 @@ class Figure {
   void Outside(std::vector<plane::Points> rings, const Style& style);
   // Upright rectangles of a frame whose unit is `unit` long and whose origin is at `origin`.
   void Cells(const std::vector<plane::Box>& cells, Vec origin, Vec unit, const std::string& color);
+  // Discs of one size in pixels.
+  void Dots(const plane::Points& places, double pixels, const std::string& color);
+  // From `tail`, with a head of a few pixels.
+  void Arrow(Vec tail, Vec head, const Style& style);
   // Centred `pixels_up` above `place`.
   void Label(Vec place, absl::string_view text, double pixels_up, const std::string& color);
 
-  // Under the map.
+  // Under the map, where coordinates are written along its lower and left edges.
   enum class Swatch { kArea, kLine };
   void Legend(Swatch swatch, const Style& style, absl::string_view text);
+  // Words without a swatch.
+  void Remark(absl::string_view text);
   // Plots (time, speed) pairs in the colours of SpeedColor(), with ticks at the times in `marks`.
   void SpeedPlot(const plane::Points& samples, double limit, const std::vector<double>& marks);
 
@@ -52,11 +58,15 @@ class Figure {
 
  private:
   Vec ToPage(Vec place) const;
+  // Makes room in the legend, and returns where.
+  Vec Reserve(double width);
   std::string Graticule() const;
+  std::string Coordinates() const;
 
   double map_height_;
   double scale_;
   Vec center_;
+  double left_;  // of the map, beyond the coordinates
   std::string heading_;
   std::string map_;
   std::string legend_;

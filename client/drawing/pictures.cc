@@ -1,6 +1,7 @@
 #include "fairway/client/drawing/pictures.h"
 
 #include "absl/strings/str_cat.h"
+#include "fairway/client/drawing/perception.h"
 #include "fairway/client/drawing/site.h"
 #include "fairway/client/formats/sampling.h"
 
@@ -20,6 +21,9 @@ constexpr char kAlarmColor[] = "#e03131";
 constexpr int kSpeedShades = 24;
 constexpr size_t kMostNumberedPlans = 12;  // more numbers than this would hide the track
 constexpr int kMostBodies = 40;
+// A turn is on the spot if its radius is under this share of the body.
+constexpr double kOnTheSpot = 0.05;
+constexpr double kTurnBetweenBodies = 0.35;  // rad
 constexpr double kLeastBodyPixels = 7;
 constexpr double kLabelPixels = 14;
 
@@ -63,7 +67,8 @@ void DrawBySpeed(const Track& track, double limit, absl::string_view name, Figur
   figure.Legend(Swatch::kLine, {.stroke = SpeedColor(0.7), .width = 3.4}, name);
 }
 
-// The body at both ends, at each change of direction, and at intervals between.
+// The body at both ends, at each change of direction, through each turn on the spot, and at
+// intervals between.
 void DrawBodies(const v1::VehicleProfile& profile, const Track& track, Figure& figure) {
   const Shape body = Shape::Of(profile);
   const double size = plane::Length(body.box().size());
@@ -76,8 +81,16 @@ void DrawBodies(const v1::VehicleProfile& profile, const Track& track, Figure& f
   const Style faint{.stroke = kBodyColor, .width = 0.9, .opacity = 0.4};
   double since = 0;
   double direction = 0;
-  for (size_t i = 1; i + 1 < track.size(); ++i) {
-    since += plane::Length(track[i].position - track[i - 1].position);
+  double turned = 0;  // on the spot, since the last body
+  for (size_t i = 1; i < track.size(); ++i) {
+    const double step = plane::Length(track[i].position - track[i - 1].position);
+    const double turn = plane::WrapAngle(track[i].heading - track[i - 1].heading);
+    since += step;
+    turned = body.solid() && step < kOnTheSpot * size * std::abs(turn) ? turned + turn : 0;
+    while (std::abs(turned) >= kTurnBetweenBodies) {
+      DrawShape(body.Placed(track[i].position, track[i].heading - turned), faint, figure);
+      turned -= std::copysign(kTurnBetweenBodies, turned);
+    }
     const bool cusp = track[i].speed * direction < 0;
     if (std::abs(track[i].speed) > 0.02 || cusp) direction = track[i].speed;
     if (since < spacing && !(cusp && since > 2 * figure.pixel())) continue;
@@ -199,6 +212,38 @@ std::string PlanPicture(const v1::PlanRequest& request, const v1::Trajectory& tr
   return figure.Svg();
 }
 
+std::string VehiclePicture(const v1::Map& map, const v1::GetVehicleResponse& vehicle,
+                           const std::string& subtitle) {
+  v1::PlanRequest request;
+  *request.mutable_map() = map;
+  *request.mutable_mission() = vehicle.mission();
+  const v1::VehicleProfile& profile = vehicle.vehicle().profile();
+  const v1::Pose& pose = vehicle.status().pose();
+  const Shape body = Shape::Of(profile).Placed(plane::At(pose), pose.heading());
+  const Track track = TrackOf(vehicle.trajectory());
+  plane::Box extent = SiteExtent(request);
+  extent.Add(PerceptionExtent(vehicle.perception()));
+  for (const v1::Obstacle& detection : vehicle.obstacles()) extent.Add(Shape::Of(detection).box());
+  if (vehicle.status().has_pose()) extent.Add(body.box());
+  Include(profile, track, extent);
+
+  Figure figure(extent, vehicle.vehicle().id(), subtitle);
+  DrawSite(request, figure);
+  const Style detected{.fill = "#f6d3ac", .stroke = kPlanColor};
+  for (const v1::Obstacle& detection : vehicle.obstacles())
+    DrawShape(Shape::Of(detection), detected, figure);
+  if (!vehicle.obstacles().empty()) figure.Legend(Swatch::kArea, detected, "detected");
+  DrawPerception(vehicle.perception(), figure);
+  DrawBySpeed(track, sim::MaxSpeed(profile), "plan, by speed", figure);
+  DrawEnds(request, figure);
+  if (vehicle.status().has_pose()) {
+    DrawShape(body, {.fill = kBodyColor, .stroke = "#fff"}, figure);
+    figure.Arrow(plane::At(pose), plane::At(pose) + std::polar(22 * figure.pixel(), pose.heading()),
+                 {.stroke = "#1c2733", .width = 1.5});
+  }
+  return figure.Svg();
+}
+
 std::string RunPicture(const sim::Scenario& scenario, const sim::World& world,
                        const std::vector<sim::Run>& runs, const std::string& subtitle) {
   const v1::PlanRequest& request = scenario.request;
@@ -208,11 +253,15 @@ std::string RunPicture(const sim::Scenario& scenario, const sim::World& world,
     extent.Add(thing.ShapeAt(thing.moves() ? Encounter(thing, first.track).time : 0).box());
   }
   for (const sim::Run& run : runs) Include(request.profile(), run.track, extent);
+  if (scenario.hidden_grid) extent.Add(GridExtent(*scenario.hidden_grid));
 
   Figure figure(extent, scenario.simulation.title(), subtitle);
   DrawSite(request, figure);
-  if (!world.hidden().empty()) DrawSector(scenario.simulation.sensor(), first.track[0], figure);
+  if (scenario.hidden_grid) DrawHiddenGrid(*scenario.hidden_grid, figure);
+  if (!world.hidden().empty() && scenario.simulation.has_sensor())
+    DrawSector(scenario.simulation.sensor(), first.track[0], figure);
   DrawHidden(world, first, figure);
+  DrawPerception(first.perception, figure);
   DrawPlans(first, figure);
   const Style other{.stroke = kBodyColor, .opacity = 0.35};
   for (size_t i = 1; i < runs.size(); ++i) figure.Lines({LineOf(runs[i].track)}, false, other);
@@ -222,10 +271,12 @@ std::string RunPicture(const sim::Scenario& scenario, const sim::World& world,
   const std::vector<double> replans = DrawReplans(first, figure);
   DrawEnds(request, figure);
   for (const sim::Run& run : runs) {
-    if (run.summary.ending() != formats::ENDING_COLLIDED) continue;
+    const bool collided = run.summary.ending() == formats::ENDING_COLLIDED;
+    if (!collided && run.summary.ending() != formats::ENDING_BROKE_A_RULE) continue;
     figure.Disc(run.track.back().position, 13 * figure.pixel(),
                 {.stroke = kAlarmColor, .width = 2.5});
-    figure.Label(run.track.back().position, "collision", 25, kAlarmColor);
+    figure.Label(run.track.back().position, collided ? "collision" : "broke a rule", 25,
+                 kAlarmColor);
   }
   figure.SpeedPlot(SpeedSamples(first.track), sim::MaxSpeed(request.profile()), replans);
   return figure.Svg();

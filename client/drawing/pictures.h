@@ -1,4 +1,4 @@
-// Plans and simulated runs as SVG.
+// Plans, vehicles and simulated runs as SVG.
 #pragma once
 
 #include <string>
@@ -12,6 +12,10 @@ namespace fairway::drawing {
 // trajectory leaves the site alone.
 std::string PlanPicture(const v1::PlanRequest& request, const v1::Trajectory& trajectory,
                         const std::string& title, const std::string& subtitle);
+
+// A vehicle where it is on `map`, with its plan, its detections and what it has scanned.
+std::string VehiclePicture(const v1::Map& map, const v1::GetVehicleResponse& vehicle,
+                           const std::string& subtitle);
 
 // The true world, and the first run in full: what it saw and did not see, each plan, the driven
 // track and the speeds. Other runs add their tracks. `runs` must not be empty.

@@ -2,6 +2,8 @@
 
 #include <map>
 
+#include "absl/strings/str_format.h"
+#include "fairway/client/formats/projection.h"
 #include "fairway/client/support/cells.h"
 
 namespace fairway::drawing {
@@ -12,8 +14,13 @@ using sim::Shape;
 
 constexpr char kSolid[] = "#566474";
 constexpr char kOffLimits[] = "#e2e7ec";
+constexpr char kUnmapped[] = "#b3bdc8";
 constexpr char kMarker[] = "#1c2733";
 constexpr char kGoal[] = "#d6336c";
+// With more zones than this, as from a mask, their labels would hide the map.
+constexpr int kMostLabelledZones = 40;
+// The same for the via points of a recorded track.
+constexpr int kMostRingedVias = 60;
 
 enum class Cell { kFree, kBlocked, kUnknown };
 
@@ -58,11 +65,11 @@ plane::Points Corners(const v1::OccupancyGrid& grid, const Box& cells) {
   return corners;
 }
 
-void DrawGrid(const v1::OccupancyGrid& grid, Figure& figure) {
+void DrawGrid(const v1::OccupancyGrid& grid, const char* color, Figure& figure) {
   figure.Outside({Corners(grid, {Vec(), Vec(grid.width(), grid.height())})}, {.fill = kOffLimits});
   figure.Cells(Rectangles(grid, Cell::kUnknown), plane::At(grid.origin()), GridUnit(grid),
                kOffLimits);
-  figure.Cells(Rectangles(grid, Cell::kBlocked), plane::At(grid.origin()), GridUnit(grid), kSolid);
+  figure.Cells(Rectangles(grid, Cell::kBlocked), plane::At(grid.origin()), GridUnit(grid), color);
 }
 
 void DrawCorridor(const v1::Corridor& corridor, Figure& figure) {
@@ -86,7 +93,66 @@ void DrawCorridor(const v1::Corridor& corridor, Figure& figure) {
   figure.Legend(Figure::Swatch::kArea, {.fill = kRoad, .stroke = kEdge}, "corridor");
 }
 
+// The points of a lattice, about `spacing` apart, that are at least `inset` inside `area`.
+plane::Points PointsInside(const Shape& area, double spacing, double inset) {
+  const Vec size = area.box().size();
+  const auto count = [&](double length) { return std::clamp(length / spacing, 1.0, 40.0); };
+  const int columns = count(size.real());
+  const int rows = count(size.imag());
+  plane::Points points;
+  for (int i = 0; i < columns * rows; ++i) {
+    const int row = i / columns;
+    const Vec point = area.box().low + Vec(size.real() * (i % columns + 0.5) / columns,
+                                           size.imag() * (row + 0.5) / rows);
+    if (area.Encloses(point) && plane::Length(area.NearestOnLines(point) - point) >= inset)
+      points.push_back(point);
+  }
+  return points;
+}
+
+void DrawZones(const v1::Map& map, Figure& figure) {
+  const Style slow{.fill = "#fdf0c8", .stroke = "#c9971c", .dashes = "4 3", .opacity = 0.75};
+  const Style one_way{.fill = "#d9f0ea", .stroke = "#2a8f78", .dashes = "4 3", .opacity = 0.75};
+  const double pixel = figure.pixel();
+  for (const v1::Zone& zone : map.zones()) {
+    const Shape area = Shape::Of(zone.area());
+    if (area.lines().empty()) continue;
+    DrawShape(area, zone.has_one_way() ? one_way : slow, figure);
+    if (zone.has_one_way()) {
+      const Vec half = std::polar(9 * pixel, zone.one_way());
+      for (const Vec at : PointsInside(area, 44 * pixel, 4 * pixel))
+        figure.Arrow(at - half, at + half, {.stroke = one_way.stroke, .width = 1.4});
+    } else if (map.zones_size() <= kMostLabelledZones) {
+      // Near the top, clear of a path through the middle.
+      const Vec top(area.box().center().real(), area.box().high.imag());
+      const plane::Points places = PointsInside(area, 6 * pixel, 8 * pixel);
+      const auto nearest =
+          std::ranges::min_element(places, {}, [&](Vec p) { return std::norm(p - top); });
+      figure.Label(places.empty() ? area.box().center() : *nearest,
+                   absl::StrFormat("%.3g m/s", zone.speed_limit()), 0, "#8f6a0e");
+    }
+  }
+  if (std::ranges::any_of(map.zones(), &v1::Zone::has_speed_limit))
+    figure.Legend(Figure::Swatch::kArea, slow, "speed limit");
+  if (std::ranges::any_of(map.zones(), &v1::Zone::has_one_way))
+    figure.Legend(Figure::Swatch::kArea, one_way, "one way");
+}
+
 }  // namespace
+
+Box GridExtent(const v1::OccupancyGrid& grid) {
+  // Maps from SLAM have wide unknown borders.
+  Box extent;
+  for (const Box& cells : Rectangles(grid, Cell::kFree)) {
+    for (const Vec corner : Corners(grid, cells)) extent.Add(corner);
+  }
+  return extent;
+}
+
+void DrawHiddenGrid(const v1::OccupancyGrid& grid, Figure& figure) {
+  DrawGrid(grid, kUnmapped, figure);
+  figure.Legend(Figure::Swatch::kArea, {.fill = kUnmapped}, "not on the map");
+}
 
 Box SiteExtent(const v1::PlanRequest& request) {
   Box extent;
@@ -103,10 +169,8 @@ Box SiteExtent(const v1::PlanRequest& request) {
   const v1::Map& map = request.map();
   extent.Add(Shape::Of(map.boundary()).box());
   for (const v1::Obstacle& obstacle : map.obstacles()) extent.Add(Shape::Of(obstacle).box());
-  // Maps from SLAM have wide unknown borders.
-  for (const Box& cells : Rectangles(map.grid(), Cell::kFree)) {
-    for (const Vec corner : Corners(map.grid(), cells)) extent.Add(corner);
-  }
+  for (const v1::Zone& zone : map.zones()) extent.Add(Shape::Of(zone.area()).box());
+  extent.Add(GridExtent(map.grid()));
   return extent;
 }
 
@@ -126,8 +190,13 @@ void DrawShape(const Shape& shape, Style style, Figure& figure) {
 
 void DrawSite(const v1::PlanRequest& request, Figure& figure) {
   const v1::Map& map = request.map();
+  if (map.has_geodetic_origin()) {
+    figure.Remark("metres east and north of " +
+                  formats::PlaceText(formats::LatLonOf(map.geodetic_origin())));
+  }
   if (request.mission().has_corridor()) DrawCorridor(request.mission().corridor(), figure);
-  if (map.has_grid()) DrawGrid(map.grid(), figure);
+  DrawZones(map, figure);
+  if (map.has_grid()) DrawGrid(map.grid(), kSolid, figure);
   if (map.has_boundary()) {
     figure.Outside(Shape::Of(map.boundary()).lines(),
                    {.fill = kOffLimits, .stroke = kSolid, .width = 1.5});
@@ -146,8 +215,12 @@ void DrawSite(const v1::PlanRequest& request, Figure& figure) {
 void DrawEnds(const v1::PlanRequest& request, Figure& figure) {
   const v1::Mission& mission = request.mission();
   const double pixel = figure.pixel();
-  for (const v1::Point& via : mission.via())
-    figure.Disc(plane::At(via), 3 * pixel, {.fill = "#fff", .stroke = kGoal, .width = 1.5});
+  if (mission.via_size() > kMostRingedVias) {
+    figure.Dots(plane::AllAt(mission.via()), 2, kGoal);
+  } else {
+    for (const v1::Point& via : mission.via())
+      figure.Disc(plane::At(via), 3 * pixel, {.fill = "#fff", .stroke = kGoal, .width = 1.5});
+  }
 
   const plane::Points course = plane::AllAt(mission.corridor().waypoints());
   if (mission.has_goal() || !course.empty()) {

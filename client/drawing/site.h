@@ -7,11 +7,16 @@
 
 namespace fairway::drawing {
 
-// Holds the request's start, goal, via points, corridor, boundary, obstacles and known cells.
+// Holds the request's start, goal, via points, corridor, boundary, obstacles, zones and known
+// cells.
 plane::Box SiteExtent(const v1::PlanRequest& request);
 
 // Draws the corridor and the map, and enters them in the legend.
 void DrawSite(const v1::PlanRequest& request, Figure& figure);
+
+// The same for a grid that the server is not told of.
+plane::Box GridExtent(const v1::OccupancyGrid& grid);
+void DrawHiddenGrid(const v1::OccupancyGrid& grid, Figure& figure);
 
 // Marks the start, the via points and the goal.
 void DrawEnds(const v1::PlanRequest& request, Figure& figure);

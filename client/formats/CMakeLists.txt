@@ -20,5 +20,5 @@ fairway_library(fairway_formats
           messages.cc numbers.cc projection.cc rings.cc row_readers.cc sampling.cc source.cc table.cc
           text.cc writers.cc ${generated}
   PUBLIC fairway_client_support fairway_proto absl::status absl::statusor absl::strings absl::time
-  PRIVATE yaml-cpp nlohmann_json::nlohmann_json PNG::PNG ${GEOGRAPHICLIB_LIBRARY} ${CLIPPER_LIBRARY})
+  PRIVATE absl::str_format yaml-cpp nlohmann_json::nlohmann_json PNG::PNG ${GEOGRAPHICLIB_LIBRARY} ${CLIPPER_LIBRARY})
 target_include_directories(fairway_formats SYSTEM PUBLIC $<BUILD_INTERFACE:${out}>)

@@ -218,7 +218,7 @@ absl::Status Reading::SetCourse(std::vector<v1::Waypoint> waypoints) {
 }
 
 bool HasGeometry(const v1::Map& map) {
-  return map.has_boundary() || map.has_grid() || !map.obstacles().empty();
+  return map.has_boundary() || map.has_grid() || !map.obstacles().empty() || !map.zones().empty();
 }
 
 bool HasMap(const v1::PlanRequest& request) {

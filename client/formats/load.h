@@ -49,7 +49,7 @@ struct Loaded {
   std::vector<std::string> warnings;
 };
 
-// Whether it has anything to keep in or out of.
+// Whether it has anything to keep in or out of, or a zone.
 bool HasGeometry(const v1::Map& map);
 // Whether it has a map that is more than the origin of a course in latitude and longitude.
 bool HasMap(const v1::PlanRequest& request);

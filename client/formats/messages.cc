@@ -24,20 +24,13 @@ using google::protobuf::Message;
 
 bool IsAngle(const FieldDescriptor& field) {
   return absl::StartsWith(field.name(), "heading") || field.name() == "field_of_view" ||
-         field.name() == "max_steering_rate" || field.name() == "max_yaw_rate";
+         field.name() == "max_steering_rate" || field.name() == "one_way" ||
+         absl::StrContains(field.name(), "_yaw_");
 }
 
 // Every enum's first value is PREFIX_UNSPECIFIED.
 absl::string_view WithoutPrefix(const EnumValueDescriptor& value) {
   return absl::string_view(value.name()).substr(value.type()->value(0)->name().rfind('_') + 1);
-}
-
-std::string FieldNames(const Descriptor& type) {
-  std::string names;
-  for (int i = 0; i < type.field_count(); ++i) {
-    absl::StrAppend(&names, i > 0 ? ", " : "", type.field(i)->name());
-  }
-  return names;
 }
 
 std::string EnumNames(const EnumDescriptor& type) {
@@ -150,6 +143,14 @@ bool IsShorthand(const Node& node, const Descriptor& type) {
 }
 
 }  // namespace
+
+std::string FieldNames(const Descriptor& type) {
+  std::string names;
+  for (int i = 0; i < type.field_count(); ++i) {
+    absl::StrAppend(&names, i > 0 ? ", " : "", type.field(i)->name());
+  }
+  return names;
+}
 
 const FieldDescriptor* FindField(const Descriptor& type, absl::string_view name) {
   if (const FieldDescriptor* exact = type.FindFieldByName(std::string(name))) return exact;

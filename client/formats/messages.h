@@ -16,6 +16,9 @@ namespace fairway::formats {
 absl::Status ReadMessage(const Source& source, const Node& node, const std::string& path,
                          google::protobuf::Message& message);
 
+// "x, y, heading", for an error message.
+std::string FieldNames(const google::protobuf::Descriptor& type);
+
 // The field or value that `name` spells in any of those ways. Null if there is none.
 const google::protobuf::FieldDescriptor* FindField(const google::protobuf::Descriptor& type,
                                                    absl::string_view name);

@@ -3,6 +3,7 @@
 #include <GeographicLib/TransverseMercator.hpp>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
 #include "fairway/client/formats/numbers.h"
 #include "fairway/client/formats/text.h"
 
@@ -44,6 +45,11 @@ absl::StatusOr<plane::Vec> Project(LatLon origin, LatLon place) {
         absl::StrCat(Describe(place), " is over 1,000 km from the origin at ", Describe(origin)));
   }
   return point;
+}
+
+std::string PlaceText(LatLon place) {
+  return absl::StrFormat("%.7f%c,%.7f%c", std::abs(place.latitude), place.latitude < 0 ? 'S' : 'N',
+                         std::abs(place.longitude), place.longitude < 0 ? 'W' : 'E');
 }
 
 LatLon Unproject(LatLon origin, plane::Vec point) {

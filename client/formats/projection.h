@@ -1,6 +1,8 @@
 // Between latitude and longitude and a map's metres.
 #pragma once
 
+#include <string>
+
 #include "absl/status/statusor.h"
 #include "fairway/client/support/plane.h"
 
@@ -18,6 +20,9 @@ struct LatLon {
 absl::StatusOr<plane::Vec> Project(LatLon origin, LatLon place);
 
 LatLon Unproject(LatLon origin, plane::Vec point);
+
+// As a flag takes it: "52.0000000N,5.6000000E".
+std::string PlaceText(LatLon place);
 
 // To and from a v1::GeodeticOrigin.
 template <typename Message>

@@ -58,6 +58,11 @@ Sample Timed(Sample sample, const v1::TrajectoryPoint& from, const v1::Trajector
 
 }  // namespace
 
+bool IsTurnOnTheSpot(const v1::TrajectoryPoint& from, const v1::TrajectoryPoint& to) {
+  return from.distance() == to.distance() &&
+         std::abs(plane::WrapAngle(to.heading() - from.heading())) > kLeastTurn;
+}
+
 std::vector<Sample> SampleDensely(const v1::Trajectory& trajectory, double tolerance,
                                   double spacing) {
   Flattener curves{tolerance, spacing};
@@ -74,7 +79,10 @@ std::vector<Sample> SampleDensely(const v1::Trajectory& trajectory, double toler
     for (; i > 0 && next != curves.samples.end() && next->distance < point.distance() - tolerance;
          ++next) {
       const v1::TrajectoryPoint& last = trajectory.points(i - 1);
-      if (next->distance > last.distance() + tolerance)
+      // The end of a curve may be a turn on the spot, and its heading that of the other side.
+      const bool is_known = Length(next->position - plane::At(last)) <= tolerance ||
+                            Length(next->position - plane::At(point)) <= tolerance;
+      if (next->distance > last.distance() + tolerance && !is_known)
         samples.push_back(Timed(*next, last, point));
     }
     samples.push_back(

@@ -16,9 +16,15 @@ struct Sample {
   double speed = 0;
 };
 
+// In radians. A smaller change of heading at one place is rounding.
+inline constexpr double kLeastTurn = 1e-4;
+
+// Of two points that follow each other.
+bool IsTurnOnTheSpot(const v1::TrajectoryPoint& from, const v1::TrajectoryPoint& to);
+
 // The points of the speed profile, and between them enough points of the curves that the line
 // through them all strays about `tolerance` at most and has no step over `spacing`. The profile
-// alone may have steps of many metres.
+// alone may have steps of many metres. A turn on the spot is two samples at one place.
 std::vector<Sample> SampleDensely(const v1::Trajectory& trajectory, double tolerance,
                                   double spacing = plane::kInfinity);
 

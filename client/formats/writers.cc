@@ -58,6 +58,18 @@ Stretch Join(std::vector<Points> segments, bool reverse) {
   return stretch;
 }
 
+// The first direction in which `controls`, which are not all the same, lead away from their start.
+template <typename Range>
+Vec Leaving(const Range& controls) {
+  const Vec start = *controls.begin();
+  return *std::ranges::find_if(controls, [&](Vec p) { return p != start; }) - start;
+}
+
+bool IsCorner(const Points& before, const Points& after) {
+  const Vec arriving = -Leaving(Points(before.rbegin(), before.rend()));
+  return std::abs(std::arg(Leaving(after) / arriving)) > kLeastTurn;
+}
+
 std::vector<Stretch> Stretches(const v1::Trajectory& trajectory) {
   std::vector<Stretch> stretches;
   std::vector<Points> run;
@@ -65,7 +77,7 @@ std::vector<Stretch> Stretches(const v1::Trajectory& trajectory) {
   for (const v1::BezierSegment& segment : trajectory.segments()) {
     Points controls = plane::AllAt(segment.control_points());
     if (std::ranges::adjacent_find(controls, std::not_equal_to()) == controls.end()) continue;
-    if (!run.empty() && segment.reverse() != reverse)
+    if (!run.empty() && (segment.reverse() != reverse || IsCorner(run.back(), controls)))
       stretches.push_back(Join(std::exchange(run, {}), reverse));
     reverse = segment.reverse();
     run.push_back(std::move(controls));
@@ -76,9 +88,7 @@ std::vector<Stretch> Stretches(const v1::Trajectory& trajectory) {
 
 // Of the body, where `stretch` starts.
 double FirstHeading(const Stretch& stretch) {
-  const Vec start = stretch.controls[0];
-  const Vec ahead =
-      *std::ranges::find_if(stretch.controls, [&](Vec p) { return p != start; }) - start;
+  const Vec ahead = Leaving(stretch.controls);
   return std::arg(stretch.reverse ? -ahead : ahead);
 }
 

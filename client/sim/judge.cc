@@ -1,6 +1,8 @@
 #include "fairway/client/sim/judge.h"
 
 #include "absl/strings/str_format.h"
+#include "fairway/client/formats/text.h"
+#include "fairway/client/sim/flaws.h"
 
 namespace fairway::sim {
 namespace {
@@ -10,8 +12,9 @@ constexpr double kLongestStep = 0.01;      // s
 constexpr double kLongestShift = 0.01;     // m
 // In m/s. Slower than this, a vehicle is neither changing direction nor driving into anyone.
 constexpr double kCreepSpeed = 0.02;
-// The server sees the pose through noise, which stays within this many standard deviations.
-constexpr double kNoiseAllowance = 4;
+// What a vehicle under feedback may exceed a zone's rule by: a share of the speed, and radians.
+constexpr double kSpeedAllowance = 0.05;
+constexpr double kCourseAllowance = 0.1;
 constexpr double kRounding = 1e-6;  // m and rad
 
 }  // namespace
@@ -20,7 +23,10 @@ Judge::Judge(const Scenario& scenario, const World& world, formats::RunSummary& 
     : scenario_(scenario),
       world_(world),
       summary_(summary),
-      body_(Shape::Of(scenario.request.profile())) {}
+      body_(Shape::Of(scenario.request.profile())) {
+  for (const v1::Zone& zone : scenario.request.map().zones())
+    zones_.push_back({&zone, Shape::Of(zone.area())});
+}
 
 double Judge::LongestStep(const VehicleState& state) const {
   if (!body_.solid()) return kLongestStep;
@@ -47,11 +53,49 @@ bool Judge::CheckMove(const VehicleState& from, const VehicleState& to) {
                                    ? std::min(summary_.min_clearance(), near.distance)
                                    : near.distance);
     if (near.distance > 0) continue;
-    if (near.thing == nullptr || DroveInto(*near.thing, to)) return Collide("hit " + near.what, to);
+    if (near.thing == nullptr || DroveInto(*near.thing, to))
+      return Fail(formats::ENDING_COLLIDED, "hit " + near.what, to);
     bumped_.insert(near.thing);
     summary_.set_bumps(bumped_.size());
   }
-  return world_.InCorridor(body, corridor_leg_) || Collide("left the corridor", to);
+  if (!world_.InCorridor(body, corridor_leg_))
+    return Fail(formats::ENDING_COLLIDED, "left the corridor", to);
+  return CheckZones(body, to);
+}
+
+bool Judge::IsWellInside(const Shape& body, const Shape& zone) const {
+  const double doubt =
+      scenario_.request.profile().safety_margin() + PositionError(scenario_.simulation);
+  constexpr int kDirections = 8;
+  for (int i = 0; i < kDirections; ++i) {
+    const Vec shift = doubt * plane::Direction(2 * plane::kPi * i / kDirections);
+    if (body.Placed(shift).Distance(zone, 0) > 0) return false;
+  }
+  return true;
+}
+
+bool Judge::CheckZones(const Shape& body, const VehicleState& state) {
+  const double speed = std::abs(state.speed);
+  const double course = state.heading + (state.speed < 0 ? plane::kPi : 0);
+  for (Zone& zone : zones_) {
+    const v1::Zone& rule = *zone.rule;
+    const bool is_against =
+        rule.has_one_way()
+            ? speed > kCreepSpeed && std::abs(plane::WrapAngle(course - rule.one_way())) >
+                                         plane::kPi / 2 + kCourseAllowance
+            : speed > rule.speed_limit() * (1 + kSpeedAllowance) + kCreepSpeed;
+    if (!is_against || body.box().Gap(zone.area.box()) > 0 || !IsWellInside(body, zone.area)) {
+      zone.was_obeyed = true;
+    } else if (zone.was_obeyed) {
+      const std::string name = rule.id().empty() ? "a zone" : formats::Quoted(rule.id());
+      return Fail(formats::ENDING_BROKE_A_RULE,
+                  rule.has_one_way()
+                      ? "drove the wrong way through " + name
+                      : absl::StrFormat("was over the %g m/s of %s", rule.speed_limit(), name),
+                  state);
+    }
+  }
+  return true;
 }
 
 bool Judge::DroveInto(const Thing& thing, const VehicleState& state) const {
@@ -67,8 +111,8 @@ bool Judge::DroveInto(const Thing& thing, const VehicleState& state) const {
   return (velocity * std::conj(other - own)).real() > kCreepSpeed * plane::Length(other - own);
 }
 
-bool Judge::Collide(const std::string& what, const VehicleState& state) {
-  summary_.set_ending(formats::ENDING_COLLIDED);
+bool Judge::Fail(formats::Ending ending, const std::string& what, const VehicleState& state) {
+  summary_.set_ending(ending);
   summary_.set_message(absl::StrFormat("%s at (%.2f, %.2f), at %.2f m/s", what,
                                        state.position.real(), state.position.imag(), state.speed));
   return false;
@@ -76,16 +120,15 @@ bool Judge::Collide(const std::string& what, const VehicleState& state) {
 
 bool Judge::MeasureArrival(const VehicleState& state) {
   const v1::Mission& mission = scenario_.request.mission();
-  const formats::Noise& noise = scenario_.simulation.noise();
   summary_.set_position_error(plane::Length(state.position - plane::At(mission.goal())));
   if (mission.goal().has_heading()) {
     summary_.set_heading_error(
         std::abs(plane::WrapAngle(state.heading - mission.goal().heading())));
   }
   return summary_.position_error() <=
-             mission.goal_tolerance() + kNoiseAllowance * noise.position() + kRounding &&
+             mission.goal_tolerance() + PositionError(scenario_.simulation) + kRounding &&
          summary_.heading_error() <=
-             mission.heading_tolerance() + kNoiseAllowance * noise.heading() + kRounding;
+             mission.heading_tolerance() + HeadingError(scenario_.simulation) + kRounding;
 }
 
 }  // namespace fairway::sim

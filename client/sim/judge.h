@@ -2,6 +2,7 @@
 #pragma once
 
 #include <set>
+#include <vector>
 
 #include "fairway/client/sim/vehicle.h"
 #include "fairway/client/sim/world.h"
@@ -17,7 +18,8 @@ class Judge {
   // matters: no point of an outline moves more than a centimetre.
   double LongestStep(const VehicleState& state) const;
 
-  // Accounts for a short move. False after a collision, which is then the summary's ending.
+  // Accounts for a short move. False after a collision or a broken rule, which is then the
+  // summary's ending.
   bool CheckMove(const VehicleState& from, const VehicleState& to);
 
   // Notes the errors from the goal. True if they are within the mission's tolerances, widened by
@@ -27,12 +29,21 @@ class Judge {
  private:
   // Whether touching `thing` is the vehicle's fault.
   bool DroveInto(const Thing& thing, const VehicleState& state) const;
-  bool Collide(const std::string& what, const VehicleState& state);
+  // Whether `body` is in the zone by more than the margin and the error of the pose.
+  bool IsWellInside(const Shape& body, const Shape& zone) const;
+  bool CheckZones(const Shape& body, const VehicleState& state);
+  bool Fail(formats::Ending ending, const std::string& what, const VehicleState& state);
 
   const Scenario& scenario_;
   const World& world_;
   formats::RunSummary& summary_;
   const Shape body_;
+  struct Zone {
+    const v1::Zone* rule;
+    Shape area;
+    bool was_obeyed = false;  // a vehicle that starts too fast may brake first
+  };
+  std::vector<Zone> zones_;
   size_t corridor_leg_ = 0;
   double direction_ = 0;
   std::set<const Thing*> bumped_;

@@ -25,6 +25,8 @@ constexpr double kPlanDurations = 3;
 constexpr double kRest = 0.01;
 // In s: how long a looping vehicle rests at each end.
 constexpr double kLoopPause = 1;
+// In s, between two questions about what the server has made of the scans.
+constexpr double kPerceptionInterval = 0.5;
 // Outside real time an answer is awaited this long; the session notices a dead server sooner.
 constexpr absl::Duration kLongestWait = absl::Seconds(5);
 
@@ -36,6 +38,7 @@ v1::Mission ReturnMission(const v1::PlanRequest& request) {
     return mission;
   }
   mission.clear_goal();
+  mission.clear_approach_distance();  // the way back ends in any heading
   plane::Put(plane::At(request.start()), mission.mutable_goal());
   std::reverse(mission.mutable_via()->begin(), mission.mutable_via()->end());
   if (!mission.has_corridor()) return mission;
@@ -56,7 +59,7 @@ class Driver {
         options_(options),
         step_(scenario.simulation.step()),
         session_(client, options.vehicle_id),
-        vehicle_(scenario),
+        vehicle_(scenario, scenario.simulation.seed() + options.seed_offset),
         sensor_(scenario.simulation, world, scenario.simulation.seed() + options.seed_offset),
         judge_(scenario, world, run_.summary) {}
 
@@ -65,6 +68,7 @@ class Driver {
     Clock::time_point due = Clock::now();
     while (run_.summary.ending() == formats::ENDING_UNSPECIFIED) {
       ASSIGN_OR_RETURN(const bool answered, Exchange());
+      if (answered && state().time >= perception_due_) KeepPerception();
       if (options_.loop) {
         RETURN_IF_ERROR(TurnRoundAtTheEnd());
       } else {
@@ -119,6 +123,16 @@ class Driver {
       if (!options_.loop) run_.plans.push_back({state(), session_.trajectory()});
     }
     return true;
+  }
+
+  void KeepPerception() {
+    if (!options_.keeps_perception || scenario_.simulation.lidars().empty()) return;
+    perception_due_ = state().time + kPerceptionInterval;
+    absl::StatusOr<v1::GetVehicleResponse> known = client_.GetVehicle(options_.vehicle_id);
+    if (!known.ok()) return;  // the next update finds out why
+    run_.perception.clear_standing();
+    run_.perception.clear_hits();
+    run_.perception.MergeFrom(known->perception());
   }
 
   void Move() {
@@ -180,6 +194,7 @@ class Driver {
     judge_.MeasureArrival(state());
     run_.track.push_back(state());
     run_.seen = sensor_.seen();
+    KeepPerception();
     summary.set_vehicle_id(options_.vehicle_id);
     summary.set_obstacles_seen(std::count(run_.seen.begin(), run_.seen.end(), true));
     summary.set_reconnections(session_.reconnections());
@@ -207,6 +222,7 @@ class Driver {
 
   double longest_plan_ = 0;
   double moved_at_ = 0;
+  double perception_due_ = 0;
   bool returning_ = false;
   std::vector<double> round_trips_;
 };

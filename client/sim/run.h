@@ -23,6 +23,8 @@ struct RunOptions {
   // After each arrival it heads back to where it came from, until it collides or is stopped. It
   // then obeys any mission that someone else sets, and keeps no history.
   bool loop = false;
+  // Whether to ask the server now and then what it has made of the scans.
+  bool keeps_perception = false;
   // Ends the run when it becomes true. May be null.
   const std::atomic<bool>* stop = nullptr;
   // Called after each update, with no response if none came in time. May be empty.
@@ -40,6 +42,8 @@ struct Run {
   std::vector<VehicleState> track;  // at each update, and at the end
   std::vector<ReceivedPlan> plans;
   std::vector<bool> seen;  // for each of the world's hidden things
+  // The server's at the end, but with each moving thing wherever it was asked about.
+  v1::Perception perception;
 };
 
 // A collision or a failure to arrive is a result. An error is a refusal by the server, or its

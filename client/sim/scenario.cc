@@ -3,7 +3,7 @@
 #include <set>
 
 #include "absl/strings/str_cat.h"
-#include "fairway/client/support/plane.h"
+#include "fairway/client/sim/flaws.h"
 #include "fairway/client/support/status_macros.h"
 
 namespace fairway::sim {
@@ -20,6 +20,11 @@ constexpr double kWalkingSpeed = 1.3;       // m/s
 constexpr double kDefaultTolerance = 0.1;   // m and rad, as in the API
 // In s. Lets the server forget a walker who has left the sector, and bridges a few lost updates.
 constexpr double kMoverLifetime = 0.5;
+// Of a common indoor lidar.
+constexpr uint32_t kDefaultBeams = 720;
+constexpr double kDefaultRangeNoise = 0.01;  // m
+constexpr double kDefaultScanPeriod = 0.1;   // s
+constexpr uint32_t kMostBeams = 100'000;
 
 template <typename To, typename From>
 To CopyCommonFields(const From& from) {
@@ -41,10 +46,11 @@ void SetLimits(double speed, double acceleration, double deceleration,
   profile.set_command_latency(kDefaultStep);
 }
 
-absl::Status AtLeast(absl::string_view name, double value, double least) {
-  if (value >= least) return absl::OkStatus();
+absl::Status CheckFieldOfView(const std::string& name, double angle) {
+  if (angle <= 2 * plane::kPi + 0.01) return InRange(name, angle, 0);
   return absl::InvalidArgumentError(
-      absl::StrCat("simulation.", name, " is ", value, "; it must be at least ", least));
+      absl::StrCat("simulation.", name, " is ", angle,
+                   " radians, which is more than a turn; write degrees as in 120deg"));
 }
 
 absl::Status CompleteEnds(v1::PlanRequest& request) {
@@ -88,11 +94,11 @@ absl::Status CompleteActor(const std::string& name, formats::Actor& actor) {
   if (actor.lifetime() == 0 && (plane::At(actor.velocity()) != 0.0 || actor.route_size() > 1)) {
     actor.set_lifetime(kMoverLifetime);
   }
-  RETURN_IF_ERROR(AtLeast(name + ".circle.radius", actor.circle().radius(), 0));
-  RETURN_IF_ERROR(AtLeast(name + ".lifetime", actor.lifetime(), 0));
-  RETURN_IF_ERROR(AtLeast(name + ".speed", actor.speed(), 0));
+  RETURN_IF_ERROR(InRange(name + ".circle.radius", actor.circle().radius(), 0));
+  RETURN_IF_ERROR(InRange(name + ".lifetime", actor.lifetime(), 0));
+  RETURN_IF_ERROR(InRange(name + ".speed", actor.speed(), 0));
   if (!actor.has_disappears()) return absl::OkStatus();
-  return AtLeast(name + ".disappears", actor.disappears(), actor.appears());
+  return InRange(name + ".disappears", actor.disappears(), actor.appears());
 }
 
 absl::Status CompleteActors(formats::Simulation& simulation) {
@@ -107,7 +113,57 @@ absl::Status CompleteActors(formats::Simulation& simulation) {
   return absl::OkStatus();
 }
 
+absl::Status CompleteLidar(const std::string& name, double range, formats::Lidar& lidar) {
+  if (!lidar.has_beams()) lidar.set_beams(kDefaultBeams);
+  if (!lidar.has_field_of_view()) lidar.set_field_of_view(2 * plane::kPi);
+  if (!lidar.has_range()) lidar.set_range(range);
+  if (!lidar.has_noise()) lidar.set_noise(kDefaultRangeNoise);
+  if (!lidar.has_period()) lidar.set_period(kDefaultScanPeriod);
+  RETURN_IF_ERROR(InRange(name + ".beams", lidar.beams(), 2, kMostBeams));
+  RETURN_IF_ERROR(CheckFieldOfView(name + ".field_of_view", lidar.field_of_view()));
+  RETURN_IF_ERROR(InRange(name + ".field_of_view", lidar.field_of_view(), 0.001));
+  RETURN_IF_ERROR(InRange(name + ".range", lidar.range(), 0.1));
+  RETURN_IF_ERROR(InRange(name + ".noise", lidar.noise(), 0));
+  RETURN_IF_ERROR(InRange(name + ".period", lidar.period(), 0));
+  RETURN_IF_ERROR(InRange(name + ".delay", lidar.delay(), 0, kLongestStep));
+  RETURN_IF_ERROR(InRange(name + ".dust", lidar.dust(), 0, 1));
+  return InRange(name + ".drop_out", lidar.drop_out(), 0, 1);
+}
+
+absl::Status CompleteSensors(Scenario& scenario) {
+  formats::Simulation& simulation = scenario.simulation;
+  v1::VehicleProfile& profile = *scenario.request.mutable_profile();
+  const double range = profile.has_sensor_range() ? profile.sensor_range() : kDefaultSensorRange;
+  double farthest = 0;
+  for (int i = 0; i < simulation.lidars_size(); ++i) {
+    formats::Lidar& lidar = *simulation.mutable_lidars(i);
+    RETURN_IF_ERROR(CompleteLidar(absl::StrCat("lidars[", i, "]"), range, lidar));
+    if (lidar.id().empty())
+      lidar.set_id(simulation.lidars_size() == 1 ? "lidar" : absl::StrCat("lidar-", i + 1));
+    farthest = std::max(farthest, lidar.range());
+  }
+  if (simulation.lidars().empty() || simulation.has_sensor()) {
+    formats::Sensor& sensor = *simulation.mutable_sensor();
+    if (!sensor.has_range()) sensor.set_range(range);
+    if (!sensor.has_field_of_view()) sensor.set_field_of_view(2 * plane::kPi);
+    RETURN_IF_ERROR(InRange("sensor.range", sensor.range(), 0));
+    RETURN_IF_ERROR(CheckFieldOfView("sensor.field_of_view", sensor.field_of_view()));
+    farthest = std::max(farthest, sensor.range());
+  }
+  const bool has_surprises = !simulation.obstacles().empty() || scenario.hidden_grid;
+  if (!profile.has_sensor_range() && has_surprises && farthest > 0)
+    profile.set_sensor_range(farthest);
+  return absl::OkStatus();
+}
+
 }  // namespace
+
+absl::Status InRange(absl::string_view name, double value, double least, double most) {
+  if (value >= least && value <= most) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      absl::StrCat("simulation.", name, " is ", value, "; it must be at ",
+                   value > most ? "most " : "least ", value > most ? most : least));
+}
 
 v1::Obstacle ToObstacle(const formats::Actor& actor) {
   return CopyCommonFields<v1::Obstacle>(actor);
@@ -181,8 +237,22 @@ bool AddBarnCourse(Scenario& scenario) {
   return true;
 }
 
+void AddLidar(Scenario& scenario) {
+  formats::Simulation& simulation = scenario.simulation;
+  if (!simulation.lidars().empty()) return;
+  formats::Lidar& lidar = *simulation.add_lidars();
+  const formats::Sensor& sensor = simulation.sensor();
+  if (sensor.has_range()) lidar.set_range(sensor.range());
+  if (sensor.has_field_of_view()) lidar.set_field_of_view(sensor.field_of_view());
+  simulation.clear_sensor();
+}
+
 void HideObstacles(Scenario& scenario) {
   if (!scenario.request.has_map()) return;
+  if (scenario.request.map().has_grid() && !scenario.simulation.lidars().empty()) {
+    scenario.hidden_grid = scenario.request.map().grid();
+    scenario.request.mutable_map()->clear_grid();
+  }
   for (const v1::Obstacle& obstacle : scenario.request.map().obstacles()) {
     *scenario.simulation.add_obstacles() = ToActor(obstacle);
   }
@@ -201,19 +271,9 @@ absl::Status Complete(Scenario& scenario) {
     simulation.mutable_noise()->set_position(kDefaultNoise);
     simulation.mutable_noise()->set_heading(kDefaultNoise);
   }
-  formats::Sensor& sensor = *simulation.mutable_sensor();
-  if (!sensor.has_range())
-    sensor.set_range(profile.has_sensor_range() ? profile.sensor_range() : kDefaultSensorRange);
-  if (!sensor.has_field_of_view()) sensor.set_field_of_view(2 * plane::kPi);
-  if (!profile.has_sensor_range() && !simulation.obstacles().empty() && sensor.range() > 0) {
-    profile.set_sensor_range(sensor.range());
-  }
+  RETURN_IF_ERROR(CompleteSensors(scenario));
+  RETURN_IF_ERROR(CompleteFlaws(scenario));
 
-  if (sensor.field_of_view() > 2 * plane::kPi + 0.01) {
-    return absl::InvalidArgumentError(
-        absl::StrCat("simulation.sensor.field_of_view is ", sensor.field_of_view(),
-                     " radians, which is more than a turn; write degrees as in 120deg"));
-  }
   if (simulation.has_max_steering_rate() &&
       !(profile.wheelbase() > 0 && profile.has_max_curvature())) {
     return absl::InvalidArgumentError(
@@ -223,16 +283,14 @@ absl::Status Complete(Scenario& scenario) {
     return absl::InvalidArgumentError(absl::StrCat("simulation.step is ", simulation.step(),
                                                    "; it must be at most ", kLongestStep, " s"));
   }
-  RETURN_IF_ERROR(AtLeast("step", simulation.step(), kShortestStep));
+  RETURN_IF_ERROR(InRange("step", simulation.step(), kShortestStep));
   for (const auto& [name, value] : {std::pair("max_time", simulation.max_time()),
                                     {"latency", simulation.latency()},
                                     {"max_steering_rate", simulation.max_steering_rate()},
                                     {"noise.position", simulation.noise().position()},
                                     {"noise.heading", simulation.noise().heading()},
-                                    {"noise.speed", simulation.noise().speed()},
-                                    {"sensor.range", sensor.range()},
-                                    {"sensor.field_of_view", sensor.field_of_view()}}) {
-    RETURN_IF_ERROR(AtLeast(name, value, 0));
+                                    {"noise.speed", simulation.noise().speed()}}) {
+    RETURN_IF_ERROR(InRange(name, value, 0));
   }
   return absl::OkStatus();
 }

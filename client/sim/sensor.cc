@@ -7,33 +7,53 @@ Sensor::Sensor(const formats::Simulation& simulation, const World& world, uint64
       world_(world),
       random_(seed),
       seen_(world.hidden().size()),
-      removed_(world.hidden().size()) {}
+      reported_(world.hidden().size()),
+      removed_(world.hidden().size()) {
+  for (const formats::Lidar& lidar : simulation.lidars()) lidars_.emplace_back(lidar, world);
+}
+
+Vec Sensor::JumpAt(double time) {
+  const formats::Flaws& flaws = simulation_.flaws();
+  if (flaws.pose_jump() == 0 || std::fmod(time / flaws.pose_jump_interval(), 2) < 1) {
+    jump_ = 0;
+  } else if (jump_ == 0.0) {
+    jump_ = std::polar(flaws.pose_jump(),
+                       std::uniform_real_distribution(-plane::kPi, plane::kPi)(random_));
+  }
+  return jump_;
+}
 
 v1::DriveRequest Sensor::Observe(const VehicleState& state) {
   const formats::Noise& noise = simulation_.noise();
   v1::DriveRequest request;
   request.set_time(state.time);
   v1::Pose& pose = *request.mutable_pose();
-  pose.set_x(state.position.real() + noise.position() * normal_(random_));
-  pose.set_y(state.position.imag() + noise.position() * normal_(random_));
+  const Vec position = state.position + JumpAt(state.time);
+  pose.set_x(position.real() + noise.position() * normal_(random_));
+  pose.set_y(position.imag() + noise.position() * normal_(random_));
   pose.set_heading(plane::WrapAngle(state.heading + noise.heading() * normal_(random_)));
   request.set_speed(state.speed * (1 + noise.speed() * normal_(random_)));
+  for (Lidar& lidar : lidars_) lidar.Observe(state, random_, request, seen_);
+  if (simulation_.has_sensor()) Detect(state, request);
+  return request;
+}
 
+void Sensor::Detect(const VehicleState& state, v1::DriveRequest& request) {
   for (size_t i = 0; i < seen_.size(); ++i) {
     const Thing& thing = world_.hidden()[i];
     const bool exists = thing.ExistsAt(state.time);
     const bool expires = thing.actor().lifetime() > 0;
-    const bool is_news = exists ? expires || !seen_[i] : !expires && seen_[i] && !removed_[i];
+    const bool is_news =
+        exists ? expires || !reported_[i] : !expires && reported_[i] && !removed_[i];
     if (!is_news || !InView(thing, state)) continue;
     if (exists) {
       *request.add_detections() = thing.DetectionAt(state.time);
-      seen_[i] = true;
+      seen_[i] = reported_[i] = true;
     } else {
       request.add_removed_obstacle_ids(thing.actor().id());
       removed_[i] = true;
     }
   }
-  return request;
 }
 
 bool Sensor::InView(const Thing& thing, const VehicleState& state) const {

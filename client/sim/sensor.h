@@ -1,9 +1,11 @@
-// What the simulated vehicle reports: its noisy pose, and what is in its sensor's sector.
+// What the simulated vehicle reports: its noisy pose, its scans, and what is in its sensor's
+// sector.
 #pragma once
 
 #include <random>
 #include <vector>
 
+#include "fairway/client/sim/lidar.h"
 #include "fairway/client/sim/vehicle.h"
 #include "fairway/client/sim/world.h"
 
@@ -18,17 +20,23 @@ class Sensor {
   // place is seen to be empty. Any other is reported each time that it is in view.
   v1::DriveRequest Observe(const VehicleState& state);
 
-  // For each of the world's hidden things, whether it has ever been reported.
+  // For each of the world's hidden things, whether it has ever been reported or scanned.
   const std::vector<bool>& seen() const { return seen_; }
 
  private:
+  // The error of the reported position, beside its noise.
+  Vec JumpAt(double time);
+  void Detect(const VehicleState& state, v1::DriveRequest& request);
   bool InView(const Thing& thing, const VehicleState& state) const;
 
   const formats::Simulation& simulation_;
   const World& world_;
   std::mt19937_64 random_;
   std::normal_distribution<double> normal_;
+  std::vector<Lidar> lidars_;
+  Vec jump_;
   std::vector<bool> seen_;
+  std::vector<bool> reported_;
   std::vector<bool> removed_;
 };
 

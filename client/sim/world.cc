@@ -64,10 +64,17 @@ v1::Obstacle Thing::DetectionAt(double time) const {
   return detection;
 }
 
+bool IsBlocked(const v1::OccupancyGrid& grid, size_t row, size_t column) {
+  const uint8_t cell = grid.cells()[row * grid.width() + column];
+  return cell == cells::kUnknown ? !grid.unknown_is_free() : cell >= cells::kLeastBlocked;
+}
+
 World::World(const Scenario& scenario)
     : request_(scenario.request),
       boundary_(Shape::Of(request_.map().boundary())),
       boundary_edge_(boundary_.Hollow()) {
+  if (request_.map().has_grid()) grid_ = &request_.map().grid();
+  if (scenario.hidden_grid) grid_ = &*scenario.hidden_grid;
   for (const v1::Obstacle& obstacle : request_.map().obstacles())
     mapped_.emplace_back(ToActor(obstacle));
   for (const formats::Actor& actor : scenario.simulation.obstacles()) hidden_.emplace_back(actor);
@@ -91,13 +98,13 @@ std::vector<Proximity> World::Near(const Shape& body, double time, double limit)
     const bool inside = boundary_.Encloses(body.lines()[0][0]);
     consider(inside ? body.Distance(boundary_edge_, limit) : 0, "the boundary", nullptr);
   }
-  if (request_.map().has_grid()) consider(GridDistance(body, limit), "a blocked cell", nullptr);
+  if (grid_ != nullptr) consider(GridDistance(body, limit), "a blocked cell", nullptr);
   std::erase_if(found, [&](const Proximity& near) { return near.distance > limit; });
   return found;
 }
 
 double World::GridDistance(const Shape& body, double limit) const {
-  const v1::OccupancyGrid& grid = request_.map().grid();
+  const v1::OccupancyGrid& grid = *grid_;
   const Shape local =
       body.Placed(-plane::At(grid.origin())).Placed(Vec(), -grid.origin().heading());
   const plane::Box& box = local.box();
@@ -115,9 +122,7 @@ double World::GridDistance(const Shape& body, double limit) const {
        row <= index(box.high.imag() + reach, grid.height()); ++row) {
     for (size_t column = index(box.low.real() - reach, grid.width());
          column <= index(box.high.real() + reach, grid.width()); ++column) {
-      const uint8_t cell = grid.cells()[row * grid.width() + column];
-      if (cell < cells::kLeastBlocked || (cell == cells::kUnknown && grid.unknown_is_free()))
-        continue;
+      if (!IsBlocked(grid, row, column)) continue;
       const Vec low(column * side, row * side);
       const Vec high = low + Vec(side, side);
       if (box.Gap({low, high}) > std::min(least, limit)) continue;

@@ -42,6 +42,9 @@ struct Proximity {
   const Thing* thing = nullptr;        // null for the boundary and the grid
 };
 
+// Whether a cell inside the grid is one to keep out of.
+bool IsBlocked(const v1::OccupancyGrid& grid, size_t row, size_t column);
+
 // Immutable, so vehicles on several threads may share it.
 class World {
  public:
@@ -49,6 +52,11 @@ class World {
   // world.
   explicit World(const Scenario& scenario);
 
+  // The map's obstacles, the edge of its boundary, and its grid or the hidden one, which may be
+  // null.
+  const std::vector<Thing>& mapped() const { return mapped_; }
+  const Shape& boundary_edge() const { return boundary_edge_; }
+  const v1::OccupancyGrid* grid() const { return grid_; }
   // The things that are left to the sensor.
   const std::vector<Thing>& hidden() const { return hidden_; }
 
@@ -63,6 +71,7 @@ class World {
   double GridDistance(const Shape& body, double limit) const;
 
   const v1::PlanRequest& request_;
+  const v1::OccupancyGrid* grid_ = nullptr;
   Shape boundary_;
   Shape boundary_edge_;
   std::vector<Thing> mapped_;

@@ -267,5 +267,23 @@ TEST(Client, NamesWhatIsWrongWithItsCredentials) {
   EXPECT_EQ(ReadTokenFile(folder.Write("token", "\xEF\xBB\xBFkey\r\n")).value(), "key");
 }
 
+TEST(Client, RetriesAMissionUnderTheSameIdAndGivesTheNextANewOne) {
+  test::MockServer server(nullptr);
+  const Client client = server.Connect({.retry_for = absl::Minutes(1)});
+  ASSERT_TRUE(client.SetMission("cart", {}).ok());
+  ASSERT_TRUE(client.SetMission("cart", {}).ok());
+  const std::vector<std::string> ids = server.request_ids();
+  ASSERT_EQ(ids.size(), 4);
+  EXPECT_EQ(ids[0], ids[1]);
+  EXPECT_NE(ids[1], ids[2]);
+}
+
+TEST(Client, ReadsATokenFileInUtf16) {
+  using namespace std::string_literals;
+  const test::TempDir folder;
+  for (const std::string& bytes : {"\xFF\xFEk\0z\0\r\0\n\0"s, "\xFE\xFF\0k\0z"s, "k\0z\0"s})
+    EXPECT_EQ(ReadTokenFile(folder.Write("token", bytes)).value_or(""), "kz");
+}
+
 }  // namespace
 }  // namespace fairway::client

@@ -36,7 +36,21 @@ class MockServer final : public v1::PlannerService::Service {
     return streams_;
   }
 
+  // Of each SetMission call so far.
+  std::vector<std::string> request_ids() {
+    const std::lock_guard lock(mutex_);
+    return request_ids_;
+  }
+
  private:
+  // Every other answer is lost, as a proxy reports it.
+  grpc::Status SetMission(grpc::ServerContext*, const v1::SetMissionRequest* request,
+                          v1::SetMissionResponse*) override {
+    const std::lock_guard lock(mutex_);
+    request_ids_.push_back(request->request_id());
+    return request_ids_.size() % 2 == 0 ? grpc::Status::OK : grpc::Status(grpc::INTERNAL, "reset");
+  }
+
   grpc::Status Drive(
       grpc::ServerContext*,
       grpc::ServerReaderWriter<v1::DriveResponse, v1::DriveRequest>* stream) override {
@@ -78,6 +92,7 @@ class MockServer final : public v1::PlannerService::Service {
   const Answer answer_;
   std::mutex mutex_;
   std::vector<std::vector<v1::DriveRequest>> streams_;
+  std::vector<std::string> request_ids_;
   int port_ = 0;
   std::unique_ptr<grpc::Server> server_;
 };

@@ -39,6 +39,19 @@ v1::Trajectory Parabola() {
   return trajectory;
 }
 
+// One metre east, a quarter turn on the spot in two seconds, and one metre north.
+v1::Trajectory Corner() {
+  v1::Trajectory trajectory;
+  AddSegment({{0, 0}, {1, 0}}, false, trajectory);
+  AddSegment({{1, 0}, {1, 1}}, false, trajectory);
+  AddPoint(0, 0, {0, 0}, 1, trajectory);
+  AddPoint(2, 1, {1, 0}, 0, trajectory);
+  AddPoint(4, 1, {1, 0}, 0, trajectory);
+  AddPoint(6, 2, {1, 1}, 1, trajectory);
+  for (const int i : {2, 3}) trajectory.mutable_points(i)->set_heading(plane::kPi / 2);
+  return trajectory;
+}
+
 Node Parse(const std::string& json) {
   return ParseJson(Source::Decode("out", json).value()).value();
 }
@@ -109,6 +122,35 @@ TEST(SampleDensely, StaysOnTheCurveAndKeepsTheAcceleration) {
     EXPECT_NEAR(samples[i].distance, samples[i].time * samples[i].time, 1e-9);
     EXPECT_NEAR(samples[i].speed, 2 * samples[i].time, 1e-9);
   }
+}
+
+TEST(SampleDensely, KeepsATurnOnTheSpotBetweenItsTwoCurves) {
+  const std::vector<Sample> samples = SampleDensely(Corner(), 1e-3, 0.1);
+  ASSERT_GT(samples.size(), 20);
+  EXPECT_TRUE(std::ranges::is_sorted(samples, {}, &Sample::time));
+  EXPECT_EQ(std::ranges::count(samples, Vec(1, 0), &Sample::position), 2);
+  for (const Sample& sample : samples)
+    EXPECT_DOUBLE_EQ(sample.heading, sample.time <= 2 ? 0 : plane::kPi / 2);
+}
+
+TEST(Vda5050, HasANodeWhereTheVehicleTurnsOnTheSpot) {
+  const Node order = Parse(Vda5050Order(Corner(), {}));
+  ASSERT_EQ(order.Find("edges")->items.size(), 2);
+  const Node& turn = *order.Find("nodes")->items[1].Find("nodePosition");
+  EXPECT_EQ(Number(*turn.Find("x")), 1);
+  EXPECT_EQ(Number(*turn.Find("theta")), plane::kPi / 2);
+}
+
+TEST(Pictures, ShowZonesAndCoordinates) {
+  const std::string svg = drawing::PlanPicture(
+      MustLoad("a.yaml",
+               "zones:\n"
+               "- {speed_limit: 0.25, area: {points: [[100, -30], [110, -30], [110, -20]]}}\n"
+               "- {one_way: 0, area: {points: [[120, -30], [130, -30], [130, -20]]}}")
+          .request,
+      {}, "", "");
+  for (const char* text : {">0.25 m/s<", ">one way<", ">110<", ">-24<"})
+    EXPECT_THAT(svg, HasSubstr(text));
 }
 
 TEST(TrajectoryGeoJson, ReadsBackOntoTheCurve) {

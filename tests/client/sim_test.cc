@@ -1,5 +1,6 @@
 // The simulator is the judge of other tests, so these show that it catches a server that is wrong.
 
+#include "fairway/client/sim/flaws.h"
 #include "fairway/client/sim/recording.h"
 #include "fairway/client/sim/run.h"
 #include "fairway/client/sim/sensor.h"
@@ -126,11 +127,102 @@ TEST(Judge, DoesNotTakeTheServersWordForArrival) {
   EXPECT_EQ(AlongX("simulation: {max_time: 3}").ending(), formats::ENDING_OUT_OF_TIME);
 }
 
+TEST(Judge, HoldsAVehicleToTheZonesThatItsBodyIsIn) {
+  const auto through = [](const std::string& rule, const std::string& near_side = "-1") {
+    return AlongX("profile: {radius: 0.5}\nmap: {zones: [{id: z, " + rule +
+                  ", area: {points: [[5, " + near_side + "], [6, " + near_side +
+                  "], [6, 3], [5, 3]]}}]}");
+  };
+  const RunSummary fast = through("speed_limit: 0.8");
+  EXPECT_EQ(fast.ending(), formats::ENDING_BROKE_A_RULE);
+  EXPECT_THAT(fast.message(), HasSubstr("over the 0.8 m/s of \"z\" at (4.5"));
+  EXPECT_THAT(through("one_way: 100deg").message(), HasSubstr("the wrong way through \"z\""));
+  EXPECT_EQ(through("speed_limit: 0.8", "0.45").ending(), formats::ENDING_BROKE_A_RULE);
+  EXPECT_EQ(through("speed_limit: 0.8", "0.55").ending(), formats::ENDING_ARRIVED);
+  EXPECT_EQ(through("speed_limit: 1").ending(), formats::ENDING_ARRIVED);
+  EXPECT_EQ(through("one_way: -80deg").ending(), formats::ENDING_ARRIVED);
+}
+
+TEST(Flaws, LagAndWeakenTheResponse) {
+  const VehicleState state =
+      After(0.4,
+            "profile: {max_acceleration: 9, speed_response_time: 0.4}\n"
+            "simulation: {flaws: {speed_gain: 0.9, turn_response_time: 0.2, turn_gain: 0.5}}",
+            Command(1, 1));
+  EXPECT_NEAR(state.speed, 0.9 * (1 - std::exp(-1)), 1e-9);
+  EXPECT_NEAR(state.yaw_rate, 0.5 * (1 - std::exp(-2)), 1e-9);
+  EXPECT_EQ(After(9, "simulation: {flaws: {speed_response_time: 0.4}}", Command(1, 0, 2)).speed, 0);
+}
+
+TEST(Flaws, IgnoreSmallCommands) {
+  const std::string sticky = "simulation: {flaws: {min_speed: 0.1, min_yaw_rate: 0.2}}";
+  EXPECT_EQ(After(1, sticky, Command(0.09, 0.19)).position, Vec());
+  EXPECT_EQ(After(1, sticky, Command(0.09, 0.19)).heading, 0);
+  EXPECT_EQ(After(1, sticky, Command(0.1, 0.05)).yaw_rate, 0.05);  // the wheels already turn
+}
+
+TEST(Flaws, BendAndWidenThePath) {
+  const std::string fast = "start_speed: 10\nprofile: {max_speed: 10}\nsimulation: {flaws: ";
+  EXPECT_NEAR(After(1, fast + "{steering_offset: 0.01}}", Command(10, 0)).heading, 0.1, 1e-9);
+  EXPECT_NEAR(After(1, fast + "{understeer: 0.01}}", Command(10, 0.5)).heading, 0.25, 1e-9);
+  // At 5 m/s^2 it slides by 0.05 rad, so its whole arc is turned to the right.
+  const Vec gripping = After(1, fast + "{}}", Command(10, 0.5)).position;
+  const Vec sliding = After(1, fast + "{sideslip: 0.01}}", Command(10, 0.5)).position;
+  EXPECT_NEAR(std::arg(sliding / gripping), -0.05, 1e-9);
+}
+
+TEST(Flaws, LoseAndDelayCommands) {
+  const Scenario scenario =
+      Parse(kAlongX + std::string("simulation: {latency: 0.1, flaws: {jitter: 0.2, loss: 0.25}}"));
+  std::vector<double> delays;
+  for (int seed = 0; seed < 400; ++seed) {
+    Vehicle vehicle(scenario, seed);
+    vehicle.Receive(Command(0, 1));
+    for (int i = 0; i < 100; ++i) vehicle.Advance(0.01);
+    if (vehicle.state().heading > 0) delays.push_back(1 - vehicle.state().heading);
+  }
+  EXPECT_NEAR(delays.size(), 300, 30);
+  EXPECT_NEAR(std::ranges::min(delays), 0.1, 0.011);
+  EXPECT_NEAR(std::ranges::max(delays), 0.3, 0.011);
+}
+
+TEST(Flaws, MakeThePoseJumpAndReturn) {
+  const Scenario scenario =
+      Parse(kAlongX +
+            std::string("simulation: {noise: {}, flaws: {pose_jump: 0.3, pose_jump_interval: 2}}"));
+  const World world(scenario);
+  Sensor sensor(scenario.simulation, world, 1);
+  const auto error = [&](double time) { return plane::At(sensor.Observe({.time = time}).pose()); };
+  EXPECT_EQ(error(1.9), Vec());
+  const Vec jump = error(2.1);
+  EXPECT_NEAR(plane::Length(jump), 0.3, 1e-12);
+  EXPECT_EQ(error(3.9), jump);
+  EXPECT_EQ(error(4.1), Vec());
+}
+
+TEST(Flaws, OfAPresetGiveWayToWhatIsStated) {
+  Scenario scenario = BuiltInScenario();
+  scenario.request.mutable_profile()->set_turn_response_time(0.05);
+  scenario.simulation.mutable_flaws()->set_loss(0);
+  EXPECT_FALSE(AddFlaws("dire", scenario));
+  ASSERT_TRUE(AddFlaws("harsh", scenario));
+  EXPECT_EQ(scenario.simulation.flaws().speed_response_time(), 0.4);
+  EXPECT_EQ(scenario.simulation.flaws().turn_response_time(), 0.05);
+  EXPECT_EQ(scenario.simulation.flaws().loss(), 0);
+  EXPECT_DOUBLE_EQ(scenario.simulation.latency(), 0.1);
+  scenario.simulation.mutable_flaws()->set_speed_gain(95);
+  EXPECT_EQ(Complete(scenario).message(),
+            "simulation.flaws.speed_gain is 95; it must be at most 10");
+}
+
 TEST(Vehicle, ObeysLateAndWithinItsLimits) {
   const VehicleState state =
       After(3.5, "profile: {max_speed: 2, command_latency: 0.5}", Command(9, 0));
   EXPECT_NEAR(state.position.real(), 2 + 2, 1e-6);
   EXPECT_EQ(After(1, "", Command(-1, 0)).speed, 0);
+  EXPECT_EQ(After(1, "profile: {can_reverse: true, max_reverse_speed: 0.3}", Command(-1, 0)).speed,
+            -0.3);
+  EXPECT_NEAR(After(1, "profile: {max_yaw_acceleration: 0.5}", Command(0, 2)).yaw_rate, 0.5, 1e-9);
   EXPECT_NEAR(After(2, "profile: {can_reverse: true}", Command(-1, 0)).position.real(), -1.5, 1e-6);
 }
 

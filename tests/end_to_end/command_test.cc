@@ -1,6 +1,7 @@
 // The `fairway` command as a user meets it.
 
 #include "command_fixture.h"
+#include "fairway/v1/plan.pb.h"
 
 namespace fairway::test {
 namespace {
@@ -96,6 +97,27 @@ TEST_F(Command, FlagsUndoWhatAVehicleHasButNeverLoseItsBody) {
   EXPECT_THAT(Do({"vehicle", "get", "cart", "--json"}), HasSubstr(R"("can_reverse": false)"));
 }
 
+TEST_F(Command, HasAFlagForEveryNumberOfAProfileAndAMission) {
+  for (const auto* type : {v1::VehicleProfile::descriptor(), v1::Mission::descriptor()}) {
+    for (int i = 0; i < type->field_count(); ++i) {
+      if (type->field(i)->type() != google::protobuf::FieldDescriptor::TYPE_DOUBLE) continue;
+      std::string flag = "--" + type->field(i)->name();
+      std::ranges::replace(flag, '_', '-');
+      EXPECT_THAT(Do({"convert", Example("request.json"), flag, "0.625"}),
+                  HasSubstr('"' + type->field(i)->name() + "\": 0.625"));
+    }
+  }
+  EXPECT_THAT(Do({"convert", Example("request.json"), "--may-stop-to-turn"}),
+              HasSubstr(R"("may_stop_to_turn": true)"));
+}
+
+TEST_F(Command, ASimulationWithItsOwnEndsStartsOnAnEmptyPlane) {
+  const std::string report =
+      Do({"sim", "--from=10,7.2", "--to=20,7.2"});  // through a built-in rock
+  EXPECT_THAT(report, ContainsRegex("least clearance +over 10 m"));
+  EXPECT_THAT(report, ContainsRegex("top speed +1.0"));
+}
+
 TEST_F(Command, EndsWithACodeAndALineForEachKindOfFailure) {
   const std::string blind =
       folder_.Write("blind.yaml",
@@ -117,6 +139,7 @@ TEST_F(Command, EndsWithACodeAndALineForEachKindOfFailure) {
       {{"vehicle", "get", "nobody"}, 6, "NOT_FOUND"},
       {{"plan", Example("request.json"), "--to=4,0"}, 8, "GOAL_BLOCKED: "},
       {{"sim", blind}, 9, "hit \"\\x1b[2J\""},
+      {{"sim", "--flaw=lag=1"}, 2, "with one of speed_response_time, "},
       {{"sim", "--max-time=1"}, 10, "Out of time"}};
   for (const auto& [words, exit, message] : cases) {
     const Result result = Fairway(words);

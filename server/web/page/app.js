@@ -2,6 +2,7 @@
 
 import { Refusal, call, listMaps, setToken, watch } from "./api.js";
 import * as panel from "./panel.js";
+import { Scans } from "./scans.js";
 import { Scene } from "./scene.js";
 import { SPEED_COLORS, Shapes } from "./shapes.js";
 import { Site } from "./site.js";
@@ -12,7 +13,7 @@ import { REPORT_SECONDS, Vehicle } from "./vehicle.js";
 const RETRY_MS = 1000;
 const MAP_POLL_MS = 1000;
 const PANEL_MS = 200;
-// Detections are many, so they have a slower stream of their own.
+// Detections and scans are many, so they have a slower stream of their own.
 const DETECTION_SECONDS = 0.5;
 
 const { element } = panel;
@@ -95,19 +96,25 @@ function takeReports(batch) {
   if (batch.length > 0) gather();
 }
 
-/** @type {Map<string, Shapes>} kept apart, since either stream may name a vehicle first */
-const detections = new Map();
+/**
+ * Kept apart, since either stream may name a vehicle first.
+ * @type {Map<string, {detections?: Shapes, scans?: Scans}>}
+ */
+const sensed = new Map();
 
 /** @param {News[]} batch */
-function takeDetections(batch) {
-  for (const { vehicle, obstacles, deleted } of batch) {
-    if (obstacles) detections.set(vehicle.id, new Shapes(obstacles.obstacles ?? []));
-    if (deleted) detections.delete(vehicle.id);
+function takeSensed(batch) {
+  for (const { vehicle, obstacles, perception, deleted } of batch) {
+    const latest = sensed.get(vehicle.id) ?? {};
+    if (obstacles) latest.detections = new Shapes(obstacles.obstacles ?? []);
+    if (perception) latest.scans = new Scans(perception);
+    sensed.set(vehicle.id, latest);
+    if (deleted) sensed.delete(vehicle.id);
   }
   for (const vehicle of vehicles.values()) {
-    const latest = detections.get(vehicle.id);
-    if (!latest || latest === vehicle.detections) continue;
-    vehicle.detections = latest;
+    const { detections = vehicle.detections, scans } = sensed.get(vehicle.id) ?? {};
+    if (detections === vehicle.detections && scans === vehicle.scans) continue;
+    Object.assign(vehicle, { detections, scans });
     scene.changed();
   }
 }
@@ -122,7 +129,7 @@ async function follow(signal) {
   const open = new Promise((resolve) => (opened = resolve));
   let first = true;
   const reports = watch({ interval: REPORT_SECONDS }, signal, (batch) => {
-    if (first) [vehicles, detections].forEach((known) => known.clear());
+    if (first) [vehicles, sensed].forEach((known) => known.clear());
     takeReports(batch);
     if (first) gather();
     first = false;
@@ -142,11 +149,11 @@ async function follow(signal) {
       });
     }
   };
-  const request = { interval: DETECTION_SECONDS, includeObstacles: true };
+  const request = { interval: DETECTION_SECONDS, includeObstacles: true, includePerception: true };
   await Promise.all([
     reports,
     open.then(pollMaps),
-    open.then(() => watch(request, signal, takeDetections)),
+    open.then(() => watch(request, signal, takeSensed)),
   ]);
 }
 
@@ -172,7 +179,7 @@ function showDisconnection(error) {
 async function change(name, request) {
   try {
     await call(name, request);
-    if (name !== "SetMission") await refreshMap();
+    if (name.endsWith("Obstacles")) await refreshMap();
   } catch (error) {
     panel.showToast(error instanceof Refusal ? error.message : "The server does not answer.");
     shownMission = undefined;
@@ -231,6 +238,9 @@ method.addEventListener("change", () => {
   if (scene.selected?.mission) setMission({ ...scene.selected.mission, method: method.value });
 });
 element("cancel").addEventListener("click", () => setMission(undefined));
+element("forget").addEventListener("click", () => {
+  if (scene.selected) change("ForgetScans", { vehicleId: scene.selected.id });
+});
 element("fit").addEventListener("click", () => scene.fit());
 element("control-points").addEventListener("change", () => {
   scene.showsControlPoints = element("control-points", HTMLInputElement).checked;

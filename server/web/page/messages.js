@@ -10,20 +10,28 @@
  *   polyline?: Polyline, velocity?: Point}} Obstacle
  * @typedef {{width: number, height: number, resolution: number, origin?: Pose, cells: string,
  *   unknownIsFree?: boolean}} Grid
- * @typedef {{id?: string, boundary?: Polygon, obstacles?: Obstacle[], grid?: Grid}} SiteMap
+ * @typedef {{id?: string, area: Polygon, speedLimit?: number, oneWay?: number}} Zone
+ * @typedef {{latitude?: number, longitude?: number}} Place
+ * @typedef {{id?: string, boundary?: Polygon, obstacles?: Obstacle[], grid?: Grid, zones?: Zone[],
+ *   geodeticOrigin?: Place}} SiteMap
  * @typedef {{id: string, revision: string}} MapSummary
  * @typedef {{radius?: number, outline?: Polygon, maxSpeed?: number, maxCurvature?: number}} Profile
  * @typedef {{goal?: Pose, via?: Point[], corridor?: {waypoints: (Point & {width?: number})[]},
  *   method?: string}} Mission
- * @typedef {{distance?: number, speed?: number, curvature?: number} & Point} TrajectoryPoint
+ * @typedef {{distance?: number, speed?: number, curvature?: number} & Pose} TrajectoryPoint
  * @typedef {{segments?: {controlPoints: Point[]}[], points?: TrajectoryPoint[], length?: number,
  *   certificate?: {minClearance?: number}}} Trajectory
+ * @typedef {{speedResponseTime?: number, turnResponseTime?: number, speedGain?: number,
+ *   turnGain?: number, steeringOffset?: number, understeer?: number, minSpeed?: number,
+ *   minYawRate?: number, commandLatency?: number, positionNoise?: number, headingNoise?: number,
+ *   speedIsKnown?: boolean, turnIsKnown?: boolean}} Model
+ * @typedef {{standing?: Obstacle[], moving?: Obstacle[], hits?: Point[]}} Perception
  * @typedef {{state: string, message?: string, connected?: boolean, pose?: Pose, speed?: number,
  *   crossTrackError?: number, missionId?: string, planId?: string, replanReason?: string,
- *   obstacleCount?: number}} Status
+ *   obstacleCount?: number, model?: Model}} Status
  * @typedef {{vehicle: {id: string, mapId?: string, profile?: Profile}, status: Status,
  *   mission?: Mission, obstacles?: {obstacles?: Obstacle[]}, trajectory?: Trajectory,
- *   deleted?: boolean}} News
+ *   perception?: Perception, deleted?: boolean}} News
  * @typedef {{x: number, y: number}} Vec
  */
 

@@ -97,6 +97,38 @@ export function showVehicles(vehicles, selected) {
   });
 }
 
+/** @param {import("./messages.js").Model | undefined} model */
+function showModel(model) {
+  element("model").hidden = !model;
+  if (!model) return;
+  /** @type {(value: number | undefined, digits: number, unit: string) => string} */
+  const amount = (value = 0, digits, unit) => `${value.toFixed(digits)} ${unit}`;
+  const unknown = [!model.speedIsKnown && "speed", !model.turnIsKnown && "turning"].filter(Boolean);
+  const facts = {
+    "learning": unknown.length > 0 ? `(still learning ${unknown.join(" and ")})` : "",
+    "speed-lag": amount(model.speedResponseTime, 2, "s"),
+    "speed-gain": amount(100 * (model.speedGain ?? 0), 0, "%"),
+    "least-speed": amount(model.minSpeed, 3, "m/s"),
+    "turn-lag": amount(model.turnResponseTime, 2, "s"),
+    "turn-gain": amount(100 * (model.turnGain ?? 0), 0, "%"),
+    "least-turn": amount(model.minYawRate, 3, "rad/s"),
+    "latency": amount(model.commandLatency, 3, "s"),
+    "offset": amount(model.steeringOffset, 4, "1/m"),
+    "understeer": amount(model.understeer, 4, "s\u00b2/m\u00b2"),
+    "position-noise": amount(model.positionNoise, 3, "m"),
+    "heading-noise": amount(model.headingNoise, 3, "rad"),
+  };
+  for (const [id, text] of Object.entries(facts)) write(element(id), text);
+}
+
+/** @param {import("./scans.js").Scans | undefined} scans */
+function showScans(scans) {
+  element("scanning").hidden = !scans;
+  if (!scans) return;
+  const [standing, moving] = [scans.standing.items.length, scans.moving.items.length];
+  write(element("scanned"), `Scanned: ${standing} standing, ${moving} moving`);
+}
+
 /** @param {Vehicle | undefined} vehicle */
 export function showDetails(vehicle) {
   element("details").hidden = !vehicle;
@@ -118,6 +150,8 @@ export function showDetails(vehicle) {
   };
   for (const [id, text] of Object.entries(facts)) write(element(id), text ?? "\u2013");
   showChip("state", vehicle.state);
+  showScans(vehicle.scans);
+  showModel(status.model);
   element("cancel", HTMLButtonElement).disabled = !mission;
 
   const points = plan?.trajectory.points ?? [];

@@ -1,8 +1,8 @@
 // Draws the map and its vehicles.
 //
-// What is costly (the map, and all vehicles' plans, trails and detections) goes on a backdrop that
-// is redrawn a few times a second, and is shifted and scaled in between. Bodies and the selected
-// vehicle are drawn over it in every frame.
+// What is costly (the map, and all vehicles' plans, trails, detections and scans) goes on a
+// backdrop that is redrawn a few times a second, and is shifted and scaled in between. Bodies and
+// the selected vehicle are drawn over it in every frame.
 
 import { Camera, blank } from "./camera.js";
 import { vec } from "./messages.js";
@@ -72,7 +72,8 @@ export class Scene {
 
   fit() {
     const places = this.vehicles.flatMap((vehicle) => [vehicle.status.pose, vehicle.goal]);
-    this.camera.fit([...this.site.corners, ...places.filter(Boolean).map(vec)]);
+    const seen = this.selected?.scans?.hits ?? [];
+    this.camera.fit([...this.site.corners, ...seen, ...places.filter(Boolean).map(vec)]);
     this.changed();
   }
 
@@ -115,6 +116,7 @@ export class Scene {
     for (const vehicle of this.vehicles) {
       const chosen = vehicle === this.selected;
       context.globalAlpha = chosen ? 1 : 0.45;
+      if (chosen || !thin) vehicle.scans?.draw(context, camera);
       vehicle.detections.draw(context, camera, `${DETECTED}55`, DETECTED);
       if (vehicle.trail.length > 1) {
         camera.apply(context, vehicle.trail[0]);

@@ -3,6 +3,7 @@
 import { bounds } from "./camera.js";
 import { vec } from "./messages.js";
 import { Shapes, cornersOf, polygonPath } from "./shapes.js";
+import { Zones } from "./zones.js";
 /** @import { Camera } from "./camera.js" */
 /** @import { Grid, SiteMap } from "./messages.js" */
 
@@ -65,11 +66,14 @@ export class Site {
     this.id = map.id ?? "";
     this.revision = revision;
     this.shapes = new Shapes(map.obstacles ?? []);
+    this.zones = new Zones(map.zones ?? []);
+    this.geodeticOrigin = map.geodeticOrigin;
     this.grid = map.grid && { ...map.grid, cells: "", image: gridImage(map.grid) };
     const ring = (map.boundary?.points ?? []).map(vec);
     this.boundary = map.boundary && { origin: ring[0], path: polygonPath(map.boundary, ring[0]) };
     const corners = map.boundary ? ring : map.grid ? gridCorners(map.grid)
-      : (map.obstacles ?? []).flatMap(cornersOf);
+      : [...(map.obstacles ?? []).flatMap(cornersOf),
+        ...this.zones.items.flatMap(({ low, high }) => [low, high])];
     /** Of the box round it; none if it is empty. */
     this.corners = corners.length > 0 ? bounds(corners) : [];
   }
@@ -92,6 +96,7 @@ export class Site {
       context.drawImage(image, 0, 0, width * resolution, height * resolution);
     }
     this.#drawGraticule(context, camera);
+    this.zones.draw(context, camera);
     if (this.boundary) {
       camera.apply(context, this.boundary.origin);
       Object.assign(context, { strokeStyle: EDGE, lineWidth: 2 / camera.scale });

@@ -1,5 +1,6 @@
 // What the pointer does on the scene.
 
+import { placeText } from "./earth.js";
 import { distance, vec } from "./messages.js";
 import { element } from "./panel.js";
 /** @import { Pose, Vec } from "./messages.js" */
@@ -48,7 +49,9 @@ export function attachTools(scene, actions) {
 
   const drag = (/** @type {Vec} */ pixel) => {
     const point = camera.toWorld(pixel);
-    element("cursor").textContent = `${point.x.toFixed(2)}, ${point.y.toFixed(2)}`;
+    element("cursor").textContent = `${point.x.toFixed(2)},${point.y.toFixed(2)}`;
+    const origin = scene.site.geodeticOrigin;
+    element("place").textContent = origin ? placeText(origin, point) : "";
     if (!press) return;
     const from = press.point;
     const dragged = distance(press.pixel, pixel) > CLICK_SLACK;

@@ -21,6 +21,8 @@ export class Vehicle {
   /** @type {{trajectory: Trajectory} & ReturnType<typeof planPaths> | undefined} */
   plan;
   detections = new Shapes([]);
+  /** @type {import("./scans.js").Scans | undefined} */
+  scans;
   /** @type {Vec[]} */
   trail = [];
   /** @type {ReturnType<Vehicle["poseAt"]>} */

@@ -1,0 +1,109 @@
+#include "fairway/client/command/scenario_flags.h"
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
+#include "fairway/client/command/inputs.h"
+#include "fairway/client/command/outcome.h"
+#include "fairway/client/formats/messages.h"
+#include "fairway/client/formats/numbers.h"
+#include "fairway/client/sim/flaws.h"
+#include "fairway/client/support/status_macros.h"
+
+namespace fairway::command {
+namespace {
+
+absl::Status ApplyFlaw(const std::string& text, formats::Flaws& flaws) {
+  const std::pair<std::string, std::string> parts = absl::StrSplit(text, absl::MaxSplits('=', 1));
+  const auto* field = formats::FindField(*flaws.GetDescriptor(), parts.first);
+  const std::optional<double> value = formats::ParseNumber(parts.second, '.');
+  if (field == nullptr || !value || parts.second.find(',') != std::string::npos) {
+    return UsageError(absl::StrCat("--flaw is ", formats::Quoted(text),
+                                   "; it must be NAME=NUMBER, with one of ",
+                                   formats::FieldNames(*flaws.GetDescriptor())));
+  }
+  flaws.GetReflection()->SetDouble(&flaws, field, *value);
+  return absl::OkStatus();
+}
+
+absl::Status ApplySimulationFlags(const Arguments& arguments, sim::Scenario& scenario) {
+  formats::Simulation& simulation = scenario.simulation;
+  if (arguments.Has("flaws") &&
+      !sim::AddFlaws(formats::FoldName(arguments.Text("flaws")), scenario))
+    return arguments.Wrong("flaws", "mild or harsh; --flaw NAME=NUMBER sets a single one");
+  for (const std::string& flaw : arguments.All("flaw"))
+    RETURN_IF_ERROR(ApplyFlaw(flaw, *simulation.mutable_flaws()));
+  ASSIGN_OR_RETURN(const auto latency, arguments.Number("latency"));
+  ASSIGN_OR_RETURN(const auto max_time, arguments.Number("max-time"));
+  ASSIGN_OR_RETURN(const auto noise, arguments.Number("noise"));
+  ASSIGN_OR_RETURN(const auto seed, arguments.Whole("seed", 0, 1e15));
+  if (latency) simulation.set_latency(*latency);
+  if (max_time) simulation.set_max_time(*max_time);
+  if (seed) simulation.set_seed(*seed);
+  if (noise) {
+    simulation.mutable_noise()->set_position(*noise);
+    simulation.mutable_noise()->set_heading(*noise);
+  }
+  if (arguments.Has("lidar")) sim::AddLidar(scenario);
+  return absl::OkStatus();
+}
+
+absl::Status Hide(const Arguments& arguments, sim::Scenario& scenario) {
+  if (scenario.request.has_map_id()) {
+    return UsageError(
+        "the server knows a stored map's obstacles; --hide-obstacles needs the map as a file");
+  }
+  sim::HideObstacles(scenario);
+  if (arguments.Has("hide-obstacles") && scenario.request.map().has_grid())
+    Note("warning: the server is still told of the grid; only --lidar can find its walls");
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+FlagGroup ScenarioFlags() {
+  return {"The true world and vehicle",
+          {{"lidar", "", "send laser scans in place of detections"},
+           {"hide-obstacles", "", "leave the map's obstacles for the sensor to find"},
+           {"flaws", "mild|harsh", "lag, slip, dead bands, noise and a poor link"},
+           {"flaw", "NAME=NUMBER...", "one of them, such as speed_response_time=0.4"},
+           {"latency", "SECONDS", "the true one; default: the profile's"},
+           {"noise", "M", "of the pose, in metres and radians; default 0.003"},
+           {"seed", "N", "of the noise"},
+           {"max-time", "SECONDS", "give up after this much simulated time"}}};
+}
+
+absl::StatusOr<sim::Scenario> ReadScenario(const Arguments& arguments) {
+  Inputs inputs(arguments);
+  RETURN_IF_ERROR(inputs.ReadFiles(arguments.operand(0)));
+  sim::Scenario scenario{inputs.request(), inputs.simulation()};
+  const std::string file = arguments.Text("map", arguments.Text("course", arguments.operand(0)));
+  const bool discs = inputs.format() == formats::Format::kDiscs;
+  const bool has_own_ends = arguments.Has("from") && arguments.Has("to");
+  if (file.empty() && !arguments.Has("map-id") && !has_own_ends) {
+    scenario = sim::BuiltInScenario();
+    if (arguments.Has("from") || arguments.Has("to"))
+      Note("note: this is the built-in scenario; with both --from and --to the plane is empty");
+  } else if (discs && !scenario.request.has_mission() && !has_own_ends) {
+    if (sim::AddBarnCourse(scenario))
+      Note("note: using the walls, start, goal and robot of the BARN benchmark");
+  }
+  if (arguments.Has("profile")) *scenario.request.mutable_profile() = inputs.request().profile();
+  inputs.request() = std::move(scenario.request);
+  RETURN_IF_ERROR(inputs.ApplyFlags());
+  scenario.request = std::move(inputs.request());
+  RETURN_IF_ERROR(ApplySimulationFlags(arguments, scenario));
+
+  if (arguments.Has("hide-obstacles") || (discs && !scenario.request.has_map_id()))
+    RETURN_IF_ERROR(Hide(arguments, scenario));
+  if (scenario.simulation.title().empty()) {
+    scenario.simulation.set_title(file.empty() ? arguments.Text("map-id", "An empty plane")
+                                               : file.substr(file.rfind('/') + 1));
+  }
+  const absl::Status status = sim::Complete(scenario);
+  if (status.ok()) return scenario;
+  if (file.empty() || !scenario.request.has_start() || !scenario.request.mission().has_goal())
+    return UsageError(status.message());
+  return ExitWith(Exit::kFile, absl::StrCat(file, ": ", status.message()));
+}
+
+}  // namespace fairway::command

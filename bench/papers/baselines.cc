@@ -3,8 +3,8 @@
 #include "fairway/planner/geometry/rings.h"
 #include "fairway/planner/methods/common/extent.h"
 #include "fairway/planner/methods/common/shortest_path.h"
-#include "fairway/planner/methods/sketch/diagram.h"
-#include "fairway/planner/methods/sketch/hull_test.h"
+#include "fairway/planner/methods/polyline/diagram.h"
+#include "fairway/planner/methods/polyline/hull_test.h"
 #include "fairway/planner/route/shot.h"
 
 namespace fairway::bench {

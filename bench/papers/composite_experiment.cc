@@ -7,7 +7,7 @@
 #include "chart.h"
 #include "experiments.h"
 #include "fairway/planner/methods/composite/composite_bezier.h"
-#include "fairway/planner/methods/sketch/sketcher.h"
+#include "fairway/planner/methods/polyline/voronoi_router.h"
 #include "fairway/planner/planner.h"
 #include "trials.h"
 
@@ -98,8 +98,8 @@ std::vector<Measure> MeasureOn(const test::Scene& scene, Panel& panel) {
                {kBlack, "visibility graph", 1, true});
   const HullTest test(world, 1e-3);
   const Deadline never;
-  const SketchRequest request{start, goal, Sites::kBoundaryPoints, kSiteSpacing};
-  measure_line([&] { return test::Present(Sketcher(request, test, never).Find()); },
+  const PolylineRequest request{start, goal, Sites::kBoundaryPoints, kSiteSpacing};
+  measure_line([&] { return test::Present(VoronoiRouter(request, test, never).Find()); },
                {kGreen, "Voronoi route", 1});
   panel.Line(measure_plan(Method::kCompositeBezier, 0), {kOrange, "CB", 1.3});
   panel.Line(measure_plan(Method::kCompositeBezier, kThreshold), {kBlue, "CBR"});

@@ -39,6 +39,11 @@ struct PathPlace {
 
 double Length(const Path& path);
 
+// The turn on the spot, the shorter way, that leads from one segment to the next. Zero if they
+// differ by less than kLeastTurn radians.
+inline constexpr double kLeastTurn = 2e-3;
+double TurnBetween(const PathSegment& before, const PathSegment& after);
+
 // The part of `path` between two places, without slivers of segments.
 Path Part(const Path& path, PathPlace from, PathPlace to);
 

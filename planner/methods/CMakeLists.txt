@@ -3,8 +3,8 @@ fairway_library(fairway_methods
           default/course_route.cc default/default_planner.cc default/finish.cc
           default/steered_route.cc
           common/sqp.cc common/vehicle_model.cc
-          sketch/diagram.cc sketch/hull_test.cc sketch/leads.cc sketch/power_edges.cc
-          sketch/sketch_planner.cc sketch/sketcher.cc sketch/smoothing_job.cc
+          polyline/diagram.cc polyline/hull_test.cc polyline/leads.cc polyline/power_edges.cc
+          polyline/polyline_planner.cc polyline/voronoi_router.cc polyline/smoothing_job.cc
           voronoi/first_curve.cc voronoi/voronoi_bezier.cc
           composite/composite_bezier.cc
           roadmap/eta_spline.cc roadmap/g3_roadmap.cc roadmap/linker.cc roadmap/local_planner.cc

@@ -51,8 +51,10 @@ void Retime(std::vector<TrajectoryPoint> points, Trajectory& trajectory) {
     const Pose pose = path ? path->PoseAt(point.distance) : Pose{trajectory.points[0].position};
     point.position = pose.position;
     point.curvature = path ? path->CurvatureAt(point.distance) : 0;
-    // At the ends, the run says when the vehicle turns on the spot and when it waits.
-    if (point.distance > 0 && point.distance < trajectory.length) point.heading = pose.heading;
+    // Where the plan stands, the run says when the vehicle turns on the spot and when it waits.
+    const auto planned =
+        std::ranges::equal_range(trajectory.points, point.distance, {}, &TrajectoryPoint::distance);
+    if (planned.empty()) point.heading = pose.heading;
   }
   points.back().position = trajectory.points.back().position;
   trajectory.duration = points.back().time;

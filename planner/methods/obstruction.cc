@@ -99,8 +99,8 @@ std::optional<Failure> FindBlockedPlace(const Task& task) {
   check(Outcome::kGoalBlocked, "the goal", query.mission.goal, margin,
         station(&CourseRange::to_station));
   for (size_t i = 0; i < query.mission.via.size(); ++i) {
-    check(Outcome::kGoalBlocked, absl::StrCat("via point ", i), {query.mission.via[i]}, margin,
-          std::nullopt);
+    check(Outcome::kGoalBlocked, absl::StrCat("via point ", task.options.via_passed + i),
+          {query.mission.via[i]}, margin, std::nullopt);
   }
   return failure;
 }

@@ -27,8 +27,11 @@ bool Gate::Offer(Path path, Continuity continuity) {
   }
   SpeedRequest request{query.start_speed, query.start.heading, query.mission.goal.heading};
   request.reserve = task_.options.speed_reserve;
-  if (task_.course)
-    request.zones = SpeedZones(path, *task_.course->course, task_.course->from_station);
+  request.zones = std::move(verdict.speed_zones);
+  if (task_.course) {
+    request.zones =
+        Lowest(request.zones, SpeedZones(path, *task_.course->course, task_.course->from_station));
+  }
   auto points = path.empty() ? StayingPoints(query) : AssignSpeeds(path, query.profile, request);
   if (!points) {
     objection_ = "the vehicle is too fast to slow down for it";

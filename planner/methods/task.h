@@ -21,6 +21,9 @@ struct SolveOptions {
   bool is_hurried = false;
   // Leaves the speeds as they are for an empty road; the navigator gives way as it drives.
   bool is_live = false;
+  // The via points that were passed before the query's first, so that messages count as the
+  // mission does.
+  int via_passed = 0;
 };
 
 // A valid query whose start, goal and via points are all clear.
@@ -33,8 +36,24 @@ struct Task {
 
   // What a path that answers the query must be proved to do.
   Claim ClaimOf(Continuity continuity) const {
-    return {query.start, query.mission.goal, query.start_speed, query.mission.via,
-            course,      continuity};
+    const Mission& mission = query.mission;
+    return {.start = query.start,
+            .goal = mission.goal,
+            .start_speed = query.start_speed,
+            .via = mission.via,
+            .course = course,
+            .continuity = continuity,
+            .via_tolerance = via_tolerance(),
+            .approach_distance = mission.approach_distance,
+            .may_stop_to_turn = may_stop_to_turn(),
+            .is_live = options.is_live};
+  }
+  bool may_stop_to_turn() const {
+    return query.profile.turns_on_spot() && query.mission.may_stop_to_turn;
+  }
+  // How near a path must come to each via point.
+  double via_tolerance() const {
+    return std::max(query.mission.via_tolerance.value_or(0), kViaTolerance * query.profile.Scale());
   }
 };
 

@@ -17,6 +17,8 @@ constexpr double kLargestTurn = 0.25;
 constexpr double kSpeedEvenness = 0.8;
 constexpr int kEvennessDepth = 3;
 constexpr int kMaxDepth = 24;
+// A piece that is partly in a slow zone is halved until that loses no more than this many seconds.
+constexpr double kNegligibleLoss = 0.02;
 // A piece gets points of its own if its squared speed can be this many times that at an end.
 constexpr double kWorthARamp = 1.05;
 
@@ -27,18 +29,25 @@ struct Piece {
   double length;
   double hard_limit;  // squared: what the vehicle cannot exceed
   double limit;       // squared: what it should keep to
+  double acceleration;
+  double deceleration;
+  bool starts_at_rest;  // at a change of direction or a turn on the spot
 };
 
 class Cutter {
  public:
   Cutter(const Path& path, const VehicleProfile& profile, const SpeedRequest& request)
-      : profile_(profile),
-        request_(request),
-        cruise_(std::min(profile.max_speed, SensorSpeed(profile, kReactionTime))) {
+      : profile_(profile), request_(request) {
     pieces_.reserve(3 * path.size());
     for (segment_ = 0; segment_ < std::ssize(path); ++segment_) {
       const Bezier curve = path[segment_].curve.Translated(-path[segment_].curve.front());
+      cruise_ = CruiseSpeed(profile, path[segment_].reverse);
+      const size_t first = pieces_.size();
       Cut(curve, CurvatureRatio::OfCurvature(curve), 0, 1, 0);
+      pieces_[first].starts_at_rest =
+          segment_ > 0 &&
+          (path[segment_ - 1].reverse != path[segment_].reverse ||
+           (profile.turns_on_spot() && TurnBetween(path[segment_ - 1], path[segment_]) != 0));
     }
   }
 
@@ -70,7 +79,8 @@ class Cutter {
         depth < kEvennessDepth && bend_speed < kSpeedEvenness * cruise_ &&
         bend_speed < kSpeedEvenness * BendSpeed(profile_, curvature.AtEnds().first);
     const bool blocks_start = depth < 10 && Square(bend_speed) < braked;
-    const bool straddles = slowest < std::min(fastest, cruise_) && polygon > 2 * profile_.Scale();
+    const bool straddles =
+        polygon * (1 / slowest - 1 / std::min(fastest, cruise_)) > kNegligibleLoss;
     if (depth < kMaxDepth &&
         (!(sharpest * polygon <= kLargestTurn) || is_uneven || blocks_start || straddles)) {
       const auto curves = curve.Split(0.5);
@@ -81,13 +91,31 @@ class Cutter {
     }
     const double length = curve.Length();
     pieces_.push_back({segment_, from, to, length, Square(std::min(bend_speed, profile_.max_speed)),
-                       Square(std::min({(1 - request_.reserve) * bend_speed, cruise_, slowest}))});
+                       Square(std::min({(1 - request_.reserve) * bend_speed, cruise_, slowest})),
+                       profile_.max_acceleration,
+                       (1 - request_.reserve) * profile_.max_deceleration});
+    if (profile_.max_yaw_acceleration) LimitYawAcceleration(curve, sharpest, pieces_.back());
     driven_ += length;
+  }
+
+  // The yaw rate changes by speed^2 * curvature rate + acceleration * curvature. The first term is
+  // given at least half of the limit, and the second what the first then leaves.
+  void LimitYawAcceleration(const Bezier& curve, double sharpest, Piece& piece) const {
+    constexpr double kRateTolerance = 0.1;
+    const double most = (1 - request_.reserve) * *profile_.max_yaw_acceleration;
+    const double for_rate =
+        std::max(most / 2, most - sharpest * std::max(piece.acceleration, piece.deceleration));
+    const double rate = Maximum(CurvatureRatio::OfCurvatureRate(curve), kRateTolerance,
+                                0.1 * for_rate / piece.limit);
+    piece.limit = std::min(piece.limit, for_rate / rate);
+    const double hardest = (most - piece.limit * rate) / sharpest;
+    piece.acceleration = std::min(piece.acceleration, hardest);
+    piece.deceleration = std::min(piece.deceleration, hardest);
   }
 
   const VehicleProfile& profile_;
   const SpeedRequest& request_;
-  double cruise_;
+  double cruise_ = 0;
   std::vector<Piece> pieces_;
   int segment_ = 0;
   size_t zone_ = 0;
@@ -95,16 +123,17 @@ class Cutter {
 };
 
 // The squared speeds, at the start of each piece and at the end, from which all ahead can be kept.
-std::vector<double> BackwardPass(const Path& path, const std::vector<Piece>& pieces,
-                                 double Piece::*limit, double deceleration) {
+// Without `deceleration`, each piece's own is used.
+std::vector<double> BackwardPass(const std::vector<Piece>& pieces, double Piece::*limit,
+                                 std::optional<double> deceleration = std::nullopt) {
   std::vector<double> squared(pieces.size() + 1, 0);
   for (size_t i = pieces.size(); i-- > 0;) {
     const Piece& piece = pieces[i];
-    squared[i] = std::min(piece.*limit, squared[i + 1] + 2 * deceleration * piece.length);
+    squared[i] =
+        std::min(piece.*limit,
+                 squared[i + 1] + 2 * deceleration.value_or(piece.deceleration) * piece.length);
     if (i == 0) break;
-    const Piece& before = pieces[i - 1];
-    const bool is_cusp = path[before.segment].reverse != path[piece.segment].reverse;
-    squared[i] = is_cusp ? 0 : std::min(squared[i], before.*limit);
+    squared[i] = piece.starts_at_rest ? 0 : std::min(squared[i], pieces[i - 1].*limit);
   }
   return squared;
 }
@@ -134,12 +163,16 @@ class PointWriter {
     points.push_back(point);
   }
 
-  // The vehicle stands while its steering is wound to where `segment` begins.
-  void Wind(const PathSegment& segment, double winding_speed) {
-    TrajectoryPoint point = points.back();
-    point.curvature = segment.SteeredCurvatureAt(0);
-    point.time += std::abs(point.curvature - points.back().curvature) / winding_speed;
-    if (point.time > points.back().time) points.push_back(point);
+  // The vehicle stands while it turns, and its steering is wound, to how a segment begins.
+  void Stand(int segment, const VehicleProfile& profile) {
+    const TrajectoryPoint last = points.back();
+    TrajectoryPoint point = last;
+    point.curvature = path_[segment].SteeredCurvatureAt(0);
+    if (TurnBetween(path_[segment - 1], path_[segment]) != 0)
+      point.heading = path_[segment].HeadingAt(0);
+    point.time += std::max(std::abs(point.curvature - last.curvature) / WindingSpeed(profile),
+                           SpinTime(profile, last.heading, point.heading));
+    if (point.time > last.time) points.push_back(point);
   }
 
   std::vector<TrajectoryPoint> points;
@@ -203,14 +236,12 @@ std::optional<std::vector<TrajectoryPoint>> AssignSpeeds(const Path& path,
                                                          const VehicleProfile& profile,
                                                          const SpeedRequest& request) {
   const std::vector<Piece> pieces = Cutter(path, profile, request).Take();
-  const double up = 2 * profile.max_acceleration;
-  const double down = 2 * profile.max_deceleration * (1 - request.reserve);
   double speed = Square(request.start_speed);
-  if (speed > 0 && speed * (1 - 1e-6) > BackwardPass(path, pieces, &Piece::hard_limit,
-                                                     profile.max_deceleration)[0]) {
+  if (speed > 0 &&
+      speed * (1 - 1e-6) > BackwardPass(pieces, &Piece::hard_limit, profile.max_deceleration)[0]) {
     return std::nullopt;
   }
-  const std::vector<double> allowed = BackwardPass(path, pieces, &Piece::limit, down / 2);
+  const std::vector<double> allowed = BackwardPass(pieces, &Piece::limit);
 
   PointWriter writer(path);
   writer.points.reserve(pieces.size() + pieces.size() / 4 + 4);
@@ -218,7 +249,9 @@ std::optional<std::vector<TrajectoryPoint>> AssignSpeeds(const Path& path,
   double driven = 0;
   for (size_t i = 0; i < pieces.size(); ++i) {
     const Piece& piece = pieces[i];
-    if (i > 0 && allowed[i] == 0) writer.Wind(path[piece.segment], WindingSpeed(profile));
+    if (piece.starts_at_rest) writer.Stand(piece.segment, profile);
+    const double up = 2 * piece.acceleration;
+    const double down = 2 * piece.deceleration;
     // Within a piece the vehicle reaches a steady speed, keeps it, and brakes for the next.
     const double hardest = 2 * profile.max_deceleration;
     const bool must_stop = allowed[i + 1] == 0;
@@ -256,6 +289,10 @@ std::optional<std::vector<TrajectoryPoint>> AssignSpeeds(const Path& path,
   return std::move(writer.points);
 }
 
+double CruiseSpeed(const VehicleProfile& profile, bool reverse) {
+  return std::min(profile.TopSpeed(reverse), SensorSpeed(profile, kReactionTime));
+}
+
 double SensorSpeed(const VehicleProfile& profile, double delay) {
   if (!profile.sensor_range) return kInfinity;
   const double free =
@@ -279,8 +316,11 @@ double SharpestCurvature(const VehicleProfile& profile, double speed) {
 }
 
 double SpinTime(const VehicleProfile& profile, double from_heading, double to_heading) {
-  return std::abs(WrapAngle(to_heading - from_heading)) /
-         profile.max_yaw_rate.value_or(VehicleProfile::kDefaultSpinRate);
+  const double turn = std::abs(WrapAngle(to_heading - from_heading));
+  const double rate = profile.max_yaw_rate.value_or(VehicleProfile::kDefaultSpinRate);
+  const double acceleration = profile.max_yaw_acceleration.value_or(kInfinity);
+  return turn * acceleration < Square(rate) || turn == 0 ? 2 * std::sqrt(turn / acceleration)
+                                                         : turn / rate + rate / acceleration;
 }
 
 }  // namespace fairway

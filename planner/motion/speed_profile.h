@@ -6,15 +6,10 @@
 
 #include "fairway/planner/motion/trajectory.h"
 #include "fairway/planner/safety/vehicle_profile.h"
+#include "fairway/planner/safety/zone_rules.h"
 #include "fairway/planner/world/course.h"
 
 namespace fairway {
-
-// A speed limit that holds from `distance` until the next zone begins.
-struct SpeedZone {
-  double distance = 0;
-  double limit = kInfinity;
-};
 
 // The limits of the legs that `path` takes, each reaching a little into its neighbours.
 std::vector<SpeedZone> SpeedZones(const Path& path, const Course& course, double from_station);
@@ -31,8 +26,9 @@ struct SpeedRequest {
 
 // The fastest speeds, by a backward and a forward pass, that keep all of the profile's limits at
 // every point of the path: the curvature between two points is bounded, not sampled. The vehicle
-// is at rest at the end and wherever it changes direction, where it waits for slow steering. If it
-// starts faster than a zone or its sensor allows, it brakes at once.
+// is at rest at the end, and wherever it changes direction or turns on the spot; there it waits for
+// slow steering. If it starts faster than a zone, its sensor, its gear or its yaw acceleration
+// allows, it brakes at once.
 //
 // None if it cannot slow down in time for a bend or a stop. `path` must be certified, and not
 // empty.
@@ -50,6 +46,9 @@ inline double StoppingSpeed(double distance, double deceleration, double delay) 
 // sensor's range, if it keeps its speed for `delay` beyond its latency.
 double SensorSpeed(const VehicleProfile& profile, double delay);
 
+// The speed on a clear straight: the gear's top speed, or what the sensor allows.
+double CruiseSpeed(const VehicleProfile& profile, bool reverse);
+
 // Whether `speed` is so low that it is taken for the noise of a vehicle that stands.
 bool IsAtRest(const VehicleProfile& profile, double speed);
 
@@ -64,7 +63,7 @@ inline double WindingSpeed(const VehicleProfile& profile) {
   return profile.max_curvature_rate.value_or(kInfinity) * profile.max_speed;
 }
 
-// Seconds for a turn on the spot.
+// Seconds for a turn on the spot, the shorter way, from rest to rest.
 double SpinTime(const VehicleProfile& profile, double from_heading, double to_heading);
 
 }  // namespace fairway

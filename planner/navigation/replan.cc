@@ -162,7 +162,8 @@ PlanResult Replan(const ReplanRequest& request, const Deadline& deadline) {
   const SolveOptions options{.start_station = request.station,
                              .speed_reserve = kSpeedReserve,
                              .is_hurried = query.start_speed != 0 || request.is_optional,
-                             .is_live = true};
+                             .is_live = true,
+                             .via_passed = request.via_passed};
   if (request.is_optional) {
     double added = 0;
     const double staying =

@@ -23,6 +23,7 @@ struct ReplanRequest {
   std::optional<double> conflict_distance;
   // `current` is valid, and is given up only for a plan that gets past moving obstacles sooner.
   bool is_optional = false;
+  int via_passed = 0;  // of the mission's, before the query's first
 };
 
 // Sets where `query` starts, and how fast, for a vehicle that is updated every `period` seconds.

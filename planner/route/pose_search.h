@@ -7,7 +7,7 @@
 #include "fairway/planner/route/deadline.h"
 #include "fairway/planner/route/free_space.h"
 #include "fairway/planner/route/shot.h"
-#include "fairway/planner/route/steering.h"
+#include "fairway/planner/route/turn_limits.h"
 #include "fairway/planner/world/patched_mesh.h"
 
 namespace fairway {
@@ -22,7 +22,7 @@ struct SearchEnd {
 struct PoseProblem {
   SearchEnd start;
   SearchEnd goal;
-  Steering steering;
+  TurnLimits steering;
   bool ends_at_rest = true;
   DrivingCost cost;
   double clearance = 0;

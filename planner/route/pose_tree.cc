@@ -335,7 +335,7 @@ Route PoseTree::RouteOf(int index) const {
   return route;
 }
 
-bool SuitsStartSpeed(std::span<const Arc> arcs, const Steering& steering, int gear) {
+bool SuitsStartSpeed(std::span<const Arc> arcs, const TurnLimits& steering, int gear) {
   double driven = 0;
   for (const Arc& arc : arcs) {
     if (driven >= steering.StoppingDistance()) break;

@@ -86,7 +86,7 @@ class PoseTree {
 };
 
 // Whether a vehicle that starts in `gear` can brake for every bend and change of direction.
-bool SuitsStartSpeed(std::span<const Arc> arcs, const Steering& steering, int gear);
+bool SuitsStartSpeed(std::span<const Arc> arcs, const TurnLimits& steering, int gear);
 // The same for a whole route, at whose end it must stop.
 bool SuitsStartSpeed(const Route& route, const PoseProblem& problem);
 

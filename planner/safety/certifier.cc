@@ -6,6 +6,7 @@
 #include "fairway/planner/curves/curvature_ratio.h"
 #include "fairway/planner/geometry/text.h"
 #include "fairway/planner/safety/clearance.h"
+#include "fairway/planner/safety/departure.h"
 
 namespace fairway {
 namespace {
@@ -14,6 +15,9 @@ namespace {
 // largest curvature.
 constexpr double kClearanceTolerance = 0.02;
 constexpr double kCurvatureTolerance = 0.02;
+// How closely the edges of zones are found, as shares of the vehicle's scale.
+constexpr double kSpeedZoneResolution = 0.02;
+constexpr double kOneWayResolution = 1e-3;
 
 // An empty text means that there is nothing to object to.
 using Objection = std::string;
@@ -79,13 +83,19 @@ Objection CheckEnd(const Tip& tip, const Endpoint& end, bool may_spin, const cha
   return {};
 }
 
-Objection CheckJoints(const Path& path, Continuity continuity) {
+bool MayTurnAtJoints(const Claim& claim, const VehicleProfile& profile) {
+  return claim.may_stop_to_turn && profile.turns_on_spot();
+}
+
+Objection CheckJoints(const Path& path, Continuity continuity, bool may_turn) {
   for (size_t i = 1; i < path.size(); ++i) {
     const Tip before(path[i - 1], 1);
     const Tip after(path[i], 0);
     const char* broken = nullptr;
     if (Distance(before.position, after.position) > 1e-9 + 2 * RoundingAt(after.position)) {
       broken = "position";
+    } else if (may_turn && TurnBetween(path[i - 1], path[i]) != 0) {
+      continue;
     } else if (!after.HasHeading(before.facing, before.heading_noise)) {
       broken = "heading";
     } else if (path[i - 1].reverse != path[i].reverse) {
@@ -131,7 +141,8 @@ Objection CheckSteering(const Path& path, const Claim& claim, const VehicleProfi
             "curvature", certificate.max_curvature);
   if (!objection.empty() || !profile.max_curvature_rate) return objection;
   // A jump in curvature is an infinite rate, whatever is claimed.
-  if (claim.continuity == Continuity::kG1) objection = CheckJoints(path, Continuity::kG2);
+  if (claim.continuity == Continuity::kG1)
+    objection = CheckJoints(path, Continuity::kG2, MayTurnAtJoints(claim, profile));
   if (!objection.empty()) return objection;
   return Bound(path, CurvatureRatio::OfCurvatureRate, *profile.max_curvature_rate, "curvature rate",
                certificate.max_curvature_rate.emplace(0));
@@ -148,12 +159,80 @@ Objection CheckVia(const Path& path, const Claim& claim, double tolerance) {
   return {};
 }
 
+// A path that begins on the approach, and lined up with it, may have less of it.
+Objection CheckApproach(const Path& path, const Claim& claim) {
+  if (claim.approach_distance == 0 || !claim.goal.heading) return {};
+  const Vec2 axis = Direction(*claim.goal.heading);
+  const double noise = 1e-7 * (1 + claim.approach_distance) + 8 * RoundingAt(claim.goal.position);
+  const auto is_on_axis = [&](Vec2 point) {
+    return std::abs(Cross(axis, point - claim.goal.position)) <= noise;
+  };
+  bool holds = !claim.start.heading || Distance(Direction(*claim.start.heading), axis) <= 1e-6;
+  for (size_t i = path.size(); i-- > 0;) {
+    const Bezier& curve = path[i].curve;
+    const bool is_straight = path[i].reverse == path.back().reverse &&
+                             path[i].sign() * Dot(curve.back() - curve.front(), axis) > 0 &&
+                             std::ranges::all_of(curve.points(), is_on_axis);
+    if (is_straight &&
+        Distance(curve.front(), claim.goal.position) < claim.approach_distance - noise)
+      continue;
+    holds = is_straight;
+    break;
+  }
+  return holds ? "" : "its approach is not straight";
+}
+
+Objection CheckZones(const Path& path, const Claim& claim, const VehicleProfile& profile,
+                     const Zones& zones, std::vector<SpeedZone>& limits) {
+  if (zones.empty()) return {};
+  const Body body(profile.footprint);
+  if (const auto wrong = FindWrongWay(path, body, zones, kOneWayResolution * profile.Scale())) {
+    return absl::StrFormat("it goes the wrong way in one-way %s at %s", zones.NameOf(wrong->zone),
+                           PlaceText(wrong->position));
+  }
+  limits = SpeedZones(path, body, zones, claim.is_live ? profile.safety_margin : 0,
+                      kSpeedZoneResolution * profile.Scale());
+  for (const auto& [distance, limit, zone] : limits) {
+    if (!claim.is_live && Square(claim.start_speed) > Square(limit) * (1 + 1e-9) +
+                                                          2 * profile.max_deceleration * distance) {
+      return absl::StrFormat("it starts too fast for the %.4g m/s of %s", limit,
+                             zones.NameOf(zone));
+    }
+  }
+  return {};
+}
+
+struct Spin {
+  Pose from;
+  double turn;
+  double station;  // on the course, if there is one
+};
+
+// Every turn on the spot that the path implies, its ends' included.
+std::vector<Spin> SpinsOf(const Path& path, const Claim& claim, const Pose& start) {
+  const double leaving = path.empty() ? start.heading : path.front().HeadingAt(0);
+  const double arriving = path.empty() ? start.heading : path.back().HeadingAt(1);
+  double station = claim.course ? claim.course->from_station : 0;
+  std::vector<Spin> spins = {{start, WrapAngle(leaving - start.heading), station}};
+  for (auto run = path.begin(), next = run; run != path.end() && ++next != path.end();) {
+    const double turn = TurnBetween(next[-1], *next);
+    if (turn == 0) continue;
+    if (claim.course)
+      station = claim.course->course->Follow(Path(run, next), station).back().station;
+    spins.push_back({{next->curve.front(), next[-1].HeadingAt(1)}, turn, station});
+    run = next;
+  }
+  spins.push_back({{claim.goal.position, arriving},
+                   WrapAngle(claim.goal.heading.value_or(arriving) - arriving),
+                   claim.course ? claim.course->to_station : 0});
+  return spins;
+}
+
 Objection CheckClearance(const Path& path, const Claim& claim, const VehicleProfile& profile,
                          const World& world, Certificate& certificate) {
   const Body body(profile.footprint);
   const double leaving = path.empty() ? claim.start.heading.value_or(claim.goal.heading.value_or(0))
                                       : path.front().HeadingAt(0);
-  const double arriving = path.empty() ? leaving : path.back().HeadingAt(1);
   const Pose start{claim.start.position, claim.start.heading.value_or(leaving)};
   Body::Standing standing{};
   for (double limit = profile.safety_margin + 4 * profile.Scale();; limit *= 8) {
@@ -161,25 +240,25 @@ Objection CheckClearance(const Path& path, const Claim& claim, const VehicleProf
                                std::min(limit, Certificate::kFarthest + profile.safety_margin));
     if (standing.obstacle != nullptr || limit >= Certificate::kFarthest) break;
   }
-  if (standing.buried || standing.clearance <= 0)
+  const bool is_overlapped = standing.buried || standing.clearance <= 0;
+  if (is_overlapped && (!claim.is_live || !IsSlightlyOverlapped(body, start, world)))
     return "it starts in " + NameOf(*standing.obstacle);
 
   ClearanceRule rule{.margin = profile.safety_margin,
                      .tolerance = kClearanceTolerance * profile.Scale(),
-                     .farthest = standing.clearance};
-  if (standing.clearance < rule.margin) rule.escape_clearance = standing.clearance;
-  std::optional<Stretch> at_start;
-  std::optional<Stretch> at_goal;
+                     .farthest = standing.clearance,
+                     .may_start_overlapped = is_overlapped};
+  if (!is_overlapped && standing.clearance < rule.margin)
+    rule.escape_clearance = standing.clearance;
   if (claim.course) {
-    at_start = claim.course->Around(claim.course->from_station, body);
-    at_goal = claim.course->Around(claim.course->to_station, body);
-    const double depth = body.DepthIn(*at_start, {start.position, start.position},
-                                      Direction(start.heading), rule.margin);
+    const double depth =
+        body.DepthIn(claim.course->Around(claim.course->from_station, body),
+                     {start.position, start.position}, Direction(start.heading), rule.margin);
     // Whichever is nearer sets what must be kept from both.
     if (depth < std::min(rule.margin, standing.clearance)) rule.escape_clearance = depth;
   }
 
-  certificate.min_clearance = std::min(standing.clearance, Certificate::kFarthest);
+  certificate.min_clearance = std::clamp(standing.clearance, 0.0, Certificate::kFarthest);
   Objection objection;
   const auto note = [&](const ClearanceProof& proof) {
     certificate.min_clearance = std::min(certificate.min_clearance, proof.min_clearance);
@@ -195,14 +274,16 @@ Objection CheckClearance(const Path& path, const Claim& claim, const VehicleProf
     note(ProveInCourse(path, body, *claim.course->course, claim.course->from_station,
                        claim.course->to_station, rule));
   }
-  const auto spin = [&](Vec2 at, double from, double to, const std::optional<Stretch>& stretch) {
-    note(ProveSpin({at, from}, WrapAngle(to - from), body, world, stretch ? &*stretch : nullptr,
-                   rule));
-  };
-  if (path.empty() || (!body.is_disc() && profile.turns_on_spot())) {
-    spin(start.position, start.heading, leaving, at_start);
-    if (!path.empty()) rule.escape_clearance.reset();
-    spin(claim.goal.position, arriving, claim.goal.heading.value_or(arriving), at_goal);
+  if (!path.empty() && (body.is_disc() || !profile.turns_on_spot())) return objection;
+  for (const auto& [from, turn, station] : SpinsOf(path, claim, start)) {
+    if (is_overlapped && from.position == start.position && std::abs(turn) <= 1e-6) continue;
+    const std::optional<Stretch> stretch =
+        claim.course ? std::optional(claim.course->Around(station, body)) : std::nullopt;
+    if (from.position != start.position) rule.escape_clearance.reset();
+    note(ProveSpin(from, turn, body, world, stretch ? &*stretch : nullptr, rule));
+    // Rounding decides which way a half turn goes.
+    if (std::abs(turn) > kPi - 1e-6)
+      note(ProveSpin(from, -turn, body, world, stretch ? &*stretch : nullptr, rule));
   }
   return objection;
 }
@@ -231,11 +312,17 @@ Verdict Certify(const Path& path, const Claim& claim, const VehicleProfile& prof
   Objection objection = CheckForm(path, profile);
   if (objection.empty()) objection = CheckSteering(path, claim, profile, certificate);
   if (objection.empty()) objection = CheckEnds(path, claim, profile);
-  if (objection.empty()) objection = CheckJoints(path, claim.continuity);
-  if (objection.empty()) objection = CheckVia(path, claim, kViaTolerance * profile.Scale());
+  if (objection.empty())
+    objection = CheckJoints(path, claim.continuity, MayTurnAtJoints(claim, profile));
+  if (objection.empty())
+    objection =
+        CheckVia(path, claim, std::max(claim.via_tolerance, kViaTolerance * profile.Scale()));
+  if (objection.empty()) objection = CheckApproach(path, claim);
   if (objection.empty()) objection = CheckClearance(path, claim, profile, world, certificate);
+  std::vector<SpeedZone> limits;
+  if (objection.empty()) objection = CheckZones(path, claim, profile, world.map().zones(), limits);
   if (!objection.empty()) return {std::nullopt, std::move(objection)};
-  return {certificate, {}};
+  return {certificate, {}, std::move(limits)};
 }
 
 }  // namespace fairway

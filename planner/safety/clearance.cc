@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "fairway/planner/safety/departure.h"
+#include "fairway/planner/safety/slide.h"
+
 namespace fairway {
 namespace {
 
@@ -14,29 +17,6 @@ constexpr double kEndReach = 16;
 constexpr int kMaxDepth = 48;
 // The least clearance that is not touching, in metres.
 constexpr double kApart = 1e-9;
-
-// A straight slide that the true motion of the body stays within `error` of.
-struct Slide {
-  Segment track;
-  Vec2 facing;
-  double error;
-};
-
-Slide SlideOf(const Bezier& piece, double sign, const Body& body) {
-  Slide slide{{piece.front(), piece.back()}, {1, 0}, piece.Deviation()};
-  if (body.is_disc()) return slide;
-  const Vec2 along = Normalized(piece.back() - piece.front());
-  double widest = 0;  // the tangent of the largest angle to the chord
-  const auto points = piece.points();
-  for (size_t i = 1; i < points.size(); ++i) {
-    const Vec2 step = Unrotated(points[i] - points[i - 1], along);
-    if (step != Vec2{})
-      widest = std::max(widest, step.x > 0 ? std::abs(step.y) / step.x : kInfinity);
-  }
-  slide.facing = sign * along;
-  slide.error += body.lever() * std::min(widest, 2.0);
-  return slide;
-}
 
 // Keeps the running bound, and decides what becomes of each piece.
 class Ledger {
@@ -147,6 +127,12 @@ class PathProver {
 
 ClearanceProof ProveClearance(const Path& path, const Body& body, const World& world,
                               const ClearanceRule& rule, PathPlace from) {
+  if (rule.may_start_overlapped && from.segment == 0 && !path.empty() &&
+      path[0].curve.degree() == 1 &&
+      ProveDeparture({path[0].curve.At(from.t), path[0].curve.back()},
+                     Direction(path[0].HeadingAt(0)), body, world, rule.margin)) {
+    return {0, ProveClearance(path, body, world, {.margin = rule.margin}, {1, 0}).conflict};
+  }
   Ledger ledger(rule, body);
   const Obstacle* nearest = nullptr;
   const auto measure = [&](const Slide& slide, Vec2 origin, int depth) {

@@ -20,6 +20,9 @@ struct ClearanceRule {
   double tolerance = kInfinity;
   // Nothing further away than this is looked at, so the bound is never larger.
   double farthest = 0;
+  // If a detection overlaps the body slightly, a straight first segment may lead out of it, by the
+  // rule of departure.h. The margin holds from its end on, and the bound is zero.
+  bool may_start_overlapped = false;
 };
 
 // The first place at which the rule could not be proved.

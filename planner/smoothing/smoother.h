@@ -9,7 +9,7 @@
 #include "fairway/planner/curves/path.h"
 #include "fairway/planner/route/arc.h"
 #include "fairway/planner/route/deadline.h"
-#include "fairway/planner/route/steering.h"
+#include "fairway/planner/route/turn_limits.h"
 #include "fairway/planner/world/body.h"
 
 namespace fairway {
@@ -29,7 +29,7 @@ struct SmoothingProblem {
   double scale = 0;  // the size of the vehicle, for steps and tolerances
   double margin = 0;
   double preferred_clearance = 0;
-  Steering steering;
+  TurnLimits steering;
   std::optional<double> max_curvature_rate;
   const Course* course = nullptr;
   std::vector<Milestone> milestones;  // with a course: from one end of the route to the other

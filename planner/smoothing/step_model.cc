@@ -165,37 +165,38 @@ bool StepModel::AddClearance(const SpanModel& model, const Spline& spline, int s
   std::array<std::array<double, 2>, 8> nearest;  // by part and side
   nearest.fill({kInfinity, kInfinity});
   double least = kInfinity;
-  for (const Touch& touch : touches_) {
-    double& slot = nearest[touch.part][touch.on_left];
-    slot = std::min(slot, touch.clearance);
-    least = std::min(least, touch.clearance);
+  for (const SpanContact& contact : contacts_) {
+    double& slot = nearest[contact.part][contact.on_left];
+    slot = std::min(slot, contact.clearance);
+    least = std::min(least, contact.clearance);
   }
   const double floor = has_escaped_ ? margin : start_clearance_;
   const double preference =
       has_escaped_ ? problem_.preferred_clearance : std::max(problem_.preferred_clearance, 4 * pad);
-  for (const Touch& touch : touches_) {
-    const double at = std::lerp(spline.breaks[span], spline.breaks[span + 1], touch.t);
+  for (const SpanContact& contact : contacts_) {
+    const double at = std::lerp(spline.breaks[span], spline.breaks[span + 1], contact.t);
     double hard = floor + pad;
     double soft = std::min(
         margin + preference,
-        std::lerp(floor, (nearest[touch.part][0] + nearest[touch.part][1]) / 2, kRoomShare));
+        std::lerp(floor, (nearest[contact.part][0] + nearest[contact.part][1]) / 2, kRoomShare));
     for (const Anchor& anchor : anchors_) {
       const double apart = std::abs(at - anchor.at);
       hard = std::min(hard, anchor.clearance + pad * Square(apart / problem_.detail));
       soft = std::min(soft,
                       anchor.clearance + kLeavingSlope * Square(apart) / (apart + problem_.detail));
     }
-    const Vec2 velocity = model.VelocityAt(touch.t);
-    const Vec2 turning = Cross(touch.lever, touch.away) / SquaredNorm(velocity) * LeftOf(velocity);
-    const BandedQp::Row row = model.Gradient(touch.t, touch.away, turning);
+    const Vec2 velocity = model.VelocityAt(contact.t);
+    const Vec2 turning =
+        Cross(contact.lever, contact.away) / SquaredNorm(velocity) * LeftOf(velocity);
+    const BandedQp::Row row = model.Gradient(contact.t, contact.away, turning);
     const double sway = allowance_.stride *
                         (std::abs(row[0]) + std::abs(row[1]) + std::abs(row[2]) + std::abs(row[3]));
     if (sway < 1e-6 * allowance_.stride) continue;
-    excess_ += std::max(hard - touch.clearance, 0.0);
-    if (touch.clearance - sway < hard)
-      qp_.Require(span, row, hard - touch.clearance, kLimitSoftness * pad);
-    if (soft > hard && touch.clearance - sway < soft) {
-      qp_.Require(span, row, soft - touch.clearance,
+    excess_ += std::max(hard - contact.clearance, 0.0);
+    if (contact.clearance - sway < hard)
+      qp_.Require(span, row, hard - contact.clearance, kLimitSoftness * pad);
+    if (soft > hard && contact.clearance - sway < soft) {
+      qp_.Require(span, row, soft - contact.clearance,
                   kPreferenceSoftness * (margin + preference - floor));
     }
   }
@@ -235,13 +236,13 @@ StepModel::Report StepModel::Linearize(const Spline& spline, const Allowance& al
   for (int span = 0; span < spline.span_count() && report.is_sound; ++span) {
     const SpanModel model(spline, normals_, span);
     bool holds = AddShape(model, span, span + 1 == spline.span_count(), report);
-    touches_.clear();
-    report.is_sound = finder_.FindObstacles(model, reach, touches_) && std::isfinite(report.cost);
+    contacts_.clear();
+    report.is_sound = finder_.FindObstacles(model, reach, contacts_) && std::isfinite(report.cost);
     if (problem_.course != nullptr) {
       finder_.FindCourseEdges(model, *problem_.course,
                               {StationAt(problem_.milestones, spline.breaks[span]),
                                StationAt(problem_.milestones, spline.breaks[span + 1])},
-                              problem_.margin, touches_);
+                              problem_.margin, contacts_);
     }
     holds &= AddClearance(model, spline, span);
     if (!holds || !report.is_sound) report.faulty_spans.push_back(span);

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "fairway/planner/smoothing/banded_qp.h"
+#include "fairway/planner/smoothing/contacts.h"
 #include "fairway/planner/smoothing/smoother.h"
-#include "fairway/planner/smoothing/touches.h"
 
 namespace fairway {
 
@@ -49,7 +49,7 @@ class StepModel {
 
   const SmoothingProblem& problem_;
   const Body& body_;
-  TouchFinder finder_;
+  ContactFinder finder_;
   std::vector<Anchor> anchors_;
   double start_clearance_;
   double rounding_;
@@ -57,7 +57,7 @@ class StepModel {
   Allowance allowance_;
   BandedQp qp_;
   std::vector<Vec2> normals_;
-  std::vector<Touch> touches_;
+  std::vector<SpanContact> contacts_;
   double excess_ = 0;
   double driven_ = 0;  // up to the span in hand
   bool has_escaped_ = true;

@@ -24,7 +24,8 @@ PreparedMap::PreparedMap(Map map)
       moving_(TakeMoving(map.obstacles)),
       layer_(std::move(map.obstacles), OutlineFeatures()),
       mesh_(BuildMesh()),
-      passages_(mesh_) {
+      passages_(mesh_),
+      zones_(std::move(map.zones)) {
   PlaceHints();
 }
 

@@ -10,6 +10,7 @@
 #include "fairway/planner/world/map_cache.h"
 #include "fairway/planner/world/mesh.h"
 #include "fairway/planner/world/passages.h"
+#include "fairway/planner/world/zones.h"
 
 namespace fairway {
 
@@ -22,6 +23,7 @@ class PreparedMap {
   const Layer& layer() const { return layer_; }
   const Mesh& mesh() const { return mesh_; }
   const Passages& passages() const { return passages_; }
+  const Zones& zones() const { return zones_; }
   // The obstacles that have a velocity; they are in neither the layer nor the mesh.
   std::span<const Obstacle> moving() const { return moving_; }
 
@@ -46,6 +48,7 @@ class PreparedMap {
   Layer layer_;
   Mesh mesh_;
   Passages passages_;
+  Zones zones_;
 
   // A coarse square lattice over the features, with a triangle to start walking from in each cell.
   Vec2 hint_origin_;

@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "fairway/planner/curves/curvature.h"
-#include "fairway/planner/methods/sketch/sketcher.h"
+#include "fairway/planner/methods/polyline/voronoi_router.h"
 #include "fairway/planner/methods/voronoi/first_curve.h"
 #include "fairway/planner/methods/voronoi/voronoi_bezier.h"
 #include "trials.h"
@@ -21,10 +21,10 @@ Query Between(Endpoint start, Vec2 goal, double speed = 0) {
 }
 
 // For a start whose cell reaches 5 m in every direction.
-std::optional<FirstCurve> FirstCurveOf(ControlPoints sketch, double heading, const World& world) {
+std::optional<FirstCurve> FirstCurveOf(ControlPoints polyline, double heading, const World& world) {
   const HullTest test(world, 0.01);
   const auto reach = [](Vec2 point, Vec2) { return point == Vec2{} ? 5.0 : 0.0; };
-  return FindFirstCurve({std::move(sketch), Direction(heading), false, test, test, reach}, 10);
+  return FindFirstCurve({std::move(polyline), Direction(heading), false, test, test, reach}, 10);
 }
 
 TEST(QuadraticPeak, HasTheClosedFormInEachOfItsThreeCases) {
@@ -82,14 +82,14 @@ TEST(PeakCurvature, IsInfiniteForAStraightCubicThatDoublesBack) {
 }
 
 TEST(FirstCurve, TellsTheFourCasesApart) {
-  const ControlPoints sketch = {{0, 0}, {6, 0}, {10, 8}};
+  const ControlPoints polyline = {{0, 0}, {6, 0}, {10, 8}};
   const World empty = World::Of({});
-  EXPECT_EQ(Present(FirstCurveOf(sketch, 0, empty)).first_case, FirstCase::kAligned);
-  EXPECT_EQ(Present(FirstCurveOf(sketch, -0.5, empty)).first_case, FirstCase::kOppositeSide);
-  EXPECT_EQ(Present(FirstCurveOf(sketch, 1.2, empty)).first_case, FirstCase::kSameSide);
-  EXPECT_EQ(Present(FirstCurveOf(sketch, 0.3, empty)).first_case, FirstCase::kMeetsLeg);
+  EXPECT_EQ(Present(FirstCurveOf(polyline, 0, empty)).first_case, FirstCase::kAligned);
+  EXPECT_EQ(Present(FirstCurveOf(polyline, -0.5, empty)).first_case, FirstCase::kOppositeSide);
+  EXPECT_EQ(Present(FirstCurveOf(polyline, 1.2, empty)).first_case, FirstCase::kSameSide);
+  EXPECT_EQ(Present(FirstCurveOf(polyline, 0.3, empty)).first_case, FirstCase::kMeetsLeg);
   const World in_the_way = World::Of({Disc(6 * Direction(0.5), 0.2)});
-  EXPECT_EQ(Present(FirstCurveOf(sketch, 0.5, in_the_way)).first_case, FirstCase::kSameSide);
+  EXPECT_EQ(Present(FirstCurveOf(polyline, 0.5, in_the_way)).first_case, FirstCase::kSameSide);
 }
 
 TEST(FirstCurve, HasTheOptimalLengthWhenItCannotReachTheCorner) {

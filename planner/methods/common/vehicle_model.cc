@@ -12,11 +12,11 @@ std::vector<double> StandInRadii(const Footprint& footprint) {
   return {outer, std::lerp(half_width, outer, 0.35), std::lerp(half_width, outer, 0.1)};
 }
 
-Steering SteeringFromStart(const Query& query, double reserve) {
+TurnLimits TurnLimitsFromStart(const Query& query, double reserve) {
   const VehicleProfile& profile = query.profile;
-  Steering steering =
-      Steering{0, std::abs(query.start_speed), profile.max_deceleration,
-               profile.max_lateral_acceleration, profile.max_yaw_rate.value_or(kInfinity)}
+  TurnLimits steering =
+      TurnLimits{0, std::abs(query.start_speed), profile.max_deceleration,
+                 profile.max_lateral_acceleration, profile.max_yaw_rate.value_or(kInfinity)}
           .Scaled(1 - reserve);
   steering.max_curvature = profile.CurvatureLimit();
   return steering;

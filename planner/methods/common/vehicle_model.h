@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "fairway/planner/methods/query.h"
-#include "fairway/planner/route/steering.h"
+#include "fairway/planner/route/turn_limits.h"
 
 namespace fairway {
 
@@ -14,7 +14,7 @@ namespace fairway {
 std::vector<double> StandInRadii(const Footprint& footprint);
 
 // The limits on bends from the query's start on, with `reserve` left for a controller.
-Steering SteeringFromStart(const Query& query, double reserve);
+TurnLimits TurnLimitsFromStart(const Query& query, double reserve);
 
 // The heading with which a path must leave the start, or reach the goal. There is none where the
 // vehicle may turn on the spot.

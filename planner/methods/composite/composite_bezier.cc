@@ -1,6 +1,6 @@
 #include "fairway/planner/methods/composite/composite_bezier.h"
 
-#include "fairway/planner/methods/sketch/sketch_planner.h"
+#include "fairway/planner/methods/polyline/polyline_planner.h"
 
 namespace fairway {
 namespace {
@@ -115,8 +115,8 @@ std::vector<ControlPoints> SmoothByCompositeBezier(const SmoothingJob& job,
                                                    const CompositeBezierOptions& options,
                                                    const Deadline& deadline) {
   const double threshold = options.crowding_threshold.value_or(
-      kCrowdingShare * Distance(job.sketch.front(), job.sketch.back()));
-  const auto runs = DivideIntoRuns(job.sketch, job.roomy, options.minimize_arc_length, deadline);
+      kCrowdingShare * Distance(job.polyline.front(), job.polyline.back()));
+  const auto runs = DivideIntoRuns(job.polyline, job.roomy, options.minimize_arc_length, deadline);
   std::vector<ControlPoints> curves;
   for (const ControlPoints& whole : runs) {
     if (deadline.Expired()) return {};
@@ -151,7 +151,7 @@ std::optional<Failure> PlanByCompositeBezier(const Task& task, Gate& gate) {
   const auto smooth = [&](const SmoothingJob& job) {
     return SmoothByCompositeBezier(job, options, task.deadline);
   };
-  return PlanBySketch({Sites::kBoundaryPoints, options.site_spacing, smooth}, task, gate);
+  return PlanAlongPolylines({Sites::kBoundaryPoints, options.site_spacing, smooth}, task, gate);
 }
 
 }  // namespace fairway

@@ -4,14 +4,14 @@
 #include <span>
 
 #include "fairway/planner/methods/method_options.h"
-#include "fairway/planner/route/steering.h"
+#include "fairway/planner/route/turn_limits.h"
 
 namespace fairway {
 
 struct BendingRule {
   CorridorOptions weights;
   // The paper's cost does not bound curvature, so what passes these is measured beside it.
-  Steering steering{kInfinity};
+  TurnLimits steering{kInfinity};
   double max_curvature_rate = kInfinity;
 };
 

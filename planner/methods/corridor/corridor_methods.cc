@@ -59,7 +59,7 @@ std::optional<Failure> PlanInCorridor(JointMaker make_joint, const Task& task, G
     const auto legs = Narrowed(whole, radius + profile.safety_margin, preferred);
     if (!legs || task.deadline.Expired()) return false;
     const BendingRule rule{query.mission.method_options.corridor,
-                           SteeringFromStart(query, task.options.speed_reserve).Scaled(share),
+                           TurnLimitsFromStart(query, task.options.speed_reserve).Scaled(share),
                            share * profile.max_curvature_rate.value_or(kInfinity)};
     const auto path = FitCorridor(
         *legs, EndOn(legs->front(), query.start, BindingStartHeading(query), is_first_choice),

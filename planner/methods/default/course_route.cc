@@ -50,7 +50,7 @@ class CoursePlanner {
                                 task_.query.mission.goal.position)
             .value_or(*failure);
       }
-      if (Finish(draft_, task_, gate_)) return std::nullopt;
+      if (Finish(coarse_, task_, gate_)) return std::nullopt;
     }
     return Failure{.message = "no smooth path was found that stays in the corridor"};
   }
@@ -71,8 +71,8 @@ class CoursePlanner {
       const auto found = range_.course->FirstStationOf(point, station);
       if (!found) {
         return Failure{Outcome::kGoalBlocked,
-                       absl::StrCat("via point ", via_distances_.size(), " ", PlaceText(point),
-                                    " is outside the rest of the corridor")};
+                       absl::StrCat("via point ", task_.options.via_passed + via_distances_.size(),
+                                    " ", PlaceText(point), " is outside the rest of the corridor")};
       }
       station = std::max(station, *found);
       via_distances_.push_back(line_.DistanceOf(station));
@@ -94,7 +94,7 @@ class CoursePlanner {
 
   void FindWindows() {
     const double length = line_.length();
-    const double speed_radius = 1 / SteeringOf(task_.query).LimitAt(0);
+    const double speed_radius = 1 / TurnLimitsOf(task_.query).LimitAt(0);
     windows_ = {
         {0, SwerveAt(0) + std::min(2 * std::sqrt(speed_radius * WidthAt(0)), 2 * speed_radius)},
         {length - SwerveAt(length), length}};
@@ -116,7 +116,7 @@ class CoursePlanner {
     std::ranges::sort(windows_, {}, &Window::from);
   }
 
-  std::optional<Draft> Search(Window window, int effort, int caution) {
+  std::optional<CoarsePath> Search(Window window, int effort, int caution) {
     const bool is_first = window.from == 0;
     const bool is_last = window.to == line_.length();
     const auto on_line = [&](double distance) {
@@ -128,7 +128,7 @@ class CoursePlanner {
         range_.course->Between(StationOf(window.from) - beyond, StationOf(window.to) + beyond);
     Trip trip{.start = is_first ? steered_.StartOfQuery() : on_line(window.from),
               .goal = is_last ? steered_.GoalOfQuery() : on_line(window.to),
-              .driven = draft_.milestones.back().distance,
+              .driven = coarse_.milestones.back().distance,
               .ends_at_rest = is_last,
               .stretch = &stretch,
               .least_radius = WidthAt(window.from) / 6};
@@ -138,21 +138,21 @@ class CoursePlanner {
       if (at >= window.from && at <= window.to) stops.emplace(at, task_.query.mission.via[i]);
     }
     const double width = 2 * std::ranges::max(stretch, {}, &Leg::half_width).half_width;
-    std::optional<Draft> draft;
+    std::optional<CoarsePath> coarse;
     for (int round = 0; round < kMostRounds; ++round) {
       trip.via.clear();
       for (const auto& [at, position] : stops) {
         const double heading = line_.arcs().empty() ? 0 : line_.PoseAt(at).heading;
         trip.via.push_back({position, heading, heading});
       }
-      std::optional<Draft> found = steered_.Find(trip, effort, caution);
+      std::optional<CoarsePath> found = steered_.Find(trip, effort, caution);
       if (!found) break;
-      draft = std::move(found);
-      const std::vector<double> skipped = SkippedCorners(draft->route, window, width);
+      coarse = std::move(found);
+      const std::vector<double> skipped = SkippedCorners(coarse->route, window, width);
       if (skipped.empty()) break;
       for (const double at : skipped) stops.emplace(at, line_.PoseAt(at).position);
     }
-    return draft;
+    return coarse;
   }
 
   // Where legs overlap, the shortest way through a window may leave some of them out. These are the
@@ -185,13 +185,13 @@ class CoursePlanner {
     return skipped;
   }
 
-  // Joins the centre line and the searches' routes into `draft_`.
+  // Joins the centre line and the searches' routes into `coarse_`.
   std::optional<Failure> Assemble(int caution) {
-    draft_ = {.milestones = {{0, range_.from_station}}};
+    coarse_ = {.milestones = {{0, range_.from_station}}};
     double done = 0;
     for (size_t next = 0; next < windows_.size();) {
       Window window = windows_[next];
-      std::optional<Draft> found;
+      std::optional<CoarsePath> found;
       for (int effort = 0; !found; ++effort) {
         if (effort == std::min(kMostEfforts, steered_.effort_count()) || task_.deadline.Expired()) {
           const double middle = (window.from + window.to) / 2;
@@ -208,16 +208,16 @@ class CoursePlanner {
         window.to = std::min(window.to, line_.length());
         found = Search(window, effort, caution);
       }
-      line_.AppendPart(done, window.from, draft_.route, draft_.milestones);
-      const double before = draft_.milestones.back().distance;
+      line_.AppendPart(done, window.from, coarse_.route, coarse_.milestones);
+      const double before = coarse_.milestones.back().distance;
       for (const Pin& pin : found->pins)
-        draft_.pins.push_back({pin.position, before + pin.distance});
+        coarse_.pins.push_back({pin.position, before + pin.distance});
       const double length = Length(found->route);
       double driven = 0;
       for (const Arc& arc : found->route) {
         driven += std::abs(arc.length);
-        draft_.route.push_back(arc);
-        draft_.milestones.push_back(
+        coarse_.route.push_back(arc);
+        coarse_.milestones.push_back(
             {before + driven,
              std::lerp(StationOf(window.from), StationOf(window.to), driven / length)});
       }
@@ -237,7 +237,7 @@ class CoursePlanner {
   SteeredRouter steered_;
   std::vector<double> via_distances_;
   std::vector<Window> windows_;
-  Draft draft_;
+  CoarsePath coarse_;
 };
 
 }  // namespace

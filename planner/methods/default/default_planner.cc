@@ -113,10 +113,10 @@ class Planner {
     const SteeredRouter steered(task_, router_.mesh());
     const Trip trip{
         .start = steered.StartOfQuery(), .goal = steered.GoalOfQuery(), .is_first_try = true};
-    const auto draft = steered.Find(trip, 0, 0);
-    if (!draft) return false;
-    const auto sharper = steered.ShootSharply(trip, draft->route);
-    return (sharper && Finish(*sharper, task_, gate_)) || Finish(*draft, task_, gate_);
+    const auto coarse = steered.Find(trip, 0, 0);
+    if (!coarse) return false;
+    const auto sharper = steered.ShootSharply(trip, coarse->route);
+    return (sharper && Finish(*sharper, task_, gate_)) || Finish(*coarse, task_, gate_);
   }
 
   // A search keeps some room in hand, so it misses the line along a wall that is on the margin.
@@ -142,7 +142,7 @@ class Planner {
     }
     if (trip.via.size() == given.size()) return false;
     trip.is_first_try = true;
-    const auto finish = [&](const Draft& draft) { return Finish(draft, task_, gate_); };
+    const auto finish = [&](const CoarsePath& coarse) { return Finish(coarse, task_, gate_); };
     for (int effort = 0; effort < steered.effort_count() && !task_.deadline.Expired(); ++effort) {
       if (steered.FindAccepted(trip, effort, finish)) return true;
     }
@@ -160,9 +160,9 @@ class Planner {
                           leaving.value_or(arriving.value_or(0))});
     }
     bool has_routed = false;
-    const auto finish = [&](const Draft& draft) {
+    const auto finish = [&](const CoarsePath& coarse) {
       has_routed = true;
-      return Finish(draft, task_, gate_);
+      return Finish(coarse, task_, gate_);
     };
     for (int effort = 0; effort < steered.effort_count() && !task_.deadline.Expired(); ++effort) {
       if (steered.FindAccepted(trip, effort, finish)) return std::nullopt;

@@ -25,14 +25,14 @@ double WidestBend(const Course& course, double width) {
 }
 
 // What the smoother aims for, and how far it may go to get there.
-SmoothingProblem StyleOf(const Draft& draft, const Task& task, const Body& body) {
+SmoothingProblem StyleOf(const CoarsePath& coarse, const Task& task, const Body& body) {
   const VehicleProfile& profile = task.query.profile;
   const double size = std::max(body.outer_radius() + profile.safety_margin, profile.Scale());
   const double turning_radius = profile.max_curvature ? 1 / *profile.max_curvature : 0;
   SmoothingProblem style{.scale = profile.Scale(),
                          .margin = profile.safety_margin,
                          .preferred_clearance = profile.PreferredClearance(),
-                         .steering = SteeringOf(task.query),
+                         .steering = TurnLimitsOf(task.query),
                          .max_curvature_rate = profile.max_curvature_rate};
   // A point has no width to absorb the smoother's errors, so it is given a little room.
   const double body_room = body.is_disc() ? body.outer_radius() + profile.safety_margin : kInfinity;
@@ -50,7 +50,7 @@ SmoothingProblem StyleOf(const Draft& draft, const Task& task, const Body& body)
   }
   style.bending_weight = Square(ease);
   style.detail = 0.45 * std::max({ease, turning_radius, std::min(size, 4 * profile.Scale())});
-  const bool is_nearly_done = draft.is_taut && profile.PreferredClearance() == 0;
+  const bool is_nearly_done = coarse.is_taut && profile.PreferredClearance() == 0;
   style.stride = is_nearly_done ? 0.4 * size : std::max(style.detail, style.preferred_clearance);
   style.improving_steps = is_nearly_done ? 1 : 6;
   style.least_gain = 1e-3;
@@ -77,23 +77,23 @@ Endpoint SplineEnd(Endpoint end, double route_heading, bool may_spin, const Body
   return end;
 }
 
-// The part of `draft` from the distance `from` on that `arcs` make up.
-void Restrict(const Draft& draft, std::span<const Arc> arcs, double from,
+// The part of `coarse` from the distance `from` on that `arcs` make up.
+void Restrict(const CoarsePath& coarse, std::span<const Arc> arcs, double from,
               SmoothingProblem& problem) {
   const double to = from + Length(arcs);
   problem.route = arcs;
   problem.steering = problem.steering.After(from);
-  for (const Pin& pin : draft.pins) {
+  for (const Pin& pin : coarse.pins) {
     if (pin.distance > from + 1e-9 && pin.distance < to - 1e-9)
       problem.pins.push_back({pin.position, pin.distance - from});
   }
   if (problem.course == nullptr) return;
-  problem.milestones = {{0, StationAt(draft.milestones, from)}};
-  for (const Milestone& stone : draft.milestones) {
+  problem.milestones = {{0, StationAt(coarse.milestones, from)}};
+  for (const Milestone& stone : coarse.milestones) {
     if (stone.distance > from && stone.distance < to)
       problem.milestones.push_back({stone.distance - from, stone.station});
   }
-  problem.milestones.push_back({to - from, StationAt(draft.milestones, to)});
+  problem.milestones.push_back({to - from, StationAt(coarse.milestones, to)});
 }
 
 std::optional<Path> SmoothFinely(SmoothingProblem problem, const Task& task, const Body& body,
@@ -111,19 +111,19 @@ std::optional<Path> SmoothFinely(SmoothingProblem problem, const Task& task, con
 
 }  // namespace
 
-Steering SteeringOf(const Query& query) {
+TurnLimits TurnLimitsOf(const Query& query) {
   const VehicleProfile& profile = query.profile;
   return {profile.CurvatureLimit(), std::abs(query.start_speed), profile.max_deceleration,
           profile.max_lateral_acceleration, profile.max_yaw_rate.value_or(kInfinity)};
 }
 
-bool Finish(const Draft& draft, const Task& task, Gate& gate) {
+bool Finish(const CoarsePath& coarse, const Task& task, Gate& gate) {
   const Query& query = task.query;
-  const Route& route = draft.route;
+  const Route& route = coarse.route;
   if (route.empty()) return false;
   const Body body(query.profile.footprint);
   const bool spins = query.profile.turns_on_spot();
-  const SmoothingProblem style = StyleOf(draft, task, body);
+  const SmoothingProblem style = StyleOf(coarse, task, body);
 
   Path whole;
   double driven = 0;
@@ -131,7 +131,7 @@ bool Finish(const Draft& draft, const Task& task, Gate& gate) {
     const auto last = std::find_if(first, route.end(),
                                    [&](const Arc& arc) { return arc.gear() != first->gear(); });
     SmoothingProblem problem = style;
-    Restrict(draft, {first, last}, driven, problem);
+    Restrict(coarse, {first, last}, driven, problem);
     problem.start = first == route.begin() ? SplineEnd(query.start, first->start.heading,
                                                        spins && query.start_speed == 0, body)
                                            : Endpoint{first->start.position, first->start.heading};

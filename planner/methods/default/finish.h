@@ -9,7 +9,7 @@
 namespace fairway {
 
 // A route from the task's start to its goal.
-struct Draft {
+struct CoarsePath {
   Route route;
   bool is_taut = false;  // it is as short as it can be, so it needs little improving
   std::vector<Pin> pins;
@@ -17,10 +17,10 @@ struct Draft {
 };
 
 // The limits on turning of the task's vehicle, from its start on.
-Steering SteeringOf(const Query& query);
+TurnLimits TurnLimitsOf(const Query& query);
 
 // Smooths each part of the route that is driven in one direction, and offers the whole to the gate.
 // Returns whether it passed.
-bool Finish(const Draft& draft, const Task& task, Gate& gate);
+bool Finish(const CoarsePath& coarse, const Task& task, Gate& gate);
 
 }  // namespace fairway

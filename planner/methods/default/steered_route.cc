@@ -55,7 +55,7 @@ constexpr int kSpinHeadings = 24;
 struct SteeredRouter::Attempt {
   Trip trip;
   PoseProblem problem;
-  Draft draft;
+  CoarsePath coarse;
   int searches_left;
 };
 
@@ -119,7 +119,8 @@ PoseProblem SteeredRouter::ProblemFor(const Trip& trip, int effort, int caution)
   const Caution& care = CautionOf(profile_, caution);
   const double size = std::max(body_.outer_radius() + profile_.safety_margin, profile_.Scale());
   PoseProblem problem{
-      .steering = SteeringOf(task_.query).After(trip.driven).Scaled(level.steering * care.steering),
+      .steering =
+          TurnLimitsOf(task_.query).After(trip.driven).Scaled(level.steering * care.steering),
       .fineness = level.fineness,
       .max_expansions = trip.is_first_try          ? kFirstTryExpansions
                         : task_.options.is_hurried ? kHurriedExpansions
@@ -165,7 +166,7 @@ std::optional<Route> SteeredRouter::Connect(const Attempt& attempt, const Search
   PoseProblem problem = attempt.problem;
   problem.start = from;
   problem.goal = to;
-  problem.steering = problem.steering.After(Length(attempt.draft.route));
+  problem.steering = problem.steering.After(Length(attempt.coarse.route));
   problem.ends_at_rest = is_last && attempt.trip.ends_at_rest;
   const double margin = profile_.safety_margin;
   const double tolerance = (problem.clearance - margin) / 4;
@@ -190,7 +191,7 @@ std::optional<Route> SteeredRouter::Connect(const Attempt& attempt, const Search
 
 // Tries a few headings at each via point, and goes back on one that leads nowhere.
 bool SteeredRouter::Extend(Attempt& attempt, size_t next_via, const SearchEnd& from) const {
-  Route& route = attempt.draft.route;
+  Route& route = attempt.coarse.route;
   const auto& via = attempt.trip.via;
   const double tolerance = kViaTolerance * profile_.Scale() / 2;
   const auto is_needless = [&](size_t i) {
@@ -213,12 +214,12 @@ bool SteeredRouter::Extend(Attempt& attempt, size_t next_via, const SearchEnd& f
     const auto leg = Connect(attempt, from, {position, headings}, false);
     if (!leg || leg->empty()) continue;
     route.insert(route.end(), leg->begin(), leg->end());
-    attempt.draft.pins.push_back({position, Length(route)});
+    attempt.coarse.pins.push_back({position, Length(route)});
     if (Extend(attempt, next_via + 1,
                {position, {route.back().End().heading}, route.back().gear()}))
       return true;
     route.resize(before);
-    attempt.draft.pins.pop_back();
+    attempt.coarse.pins.pop_back();
   }
   return false;
 }
@@ -252,7 +253,7 @@ Route SteeredRouter::Unwind(const Attempt& attempt, SearchEnd& end, int sense) c
   return {};
 }
 
-std::optional<Draft> SteeredRouter::ShootSharply(const Trip& trip, const Route& route) const {
+std::optional<CoarsePath> SteeredRouter::ShootSharply(const Trip& trip, const Route& route) const {
   constexpr double kWorthwhileShare = 0.93;
   if (profile_.turns_on_spot() || profile_.can_reverse || profile_.max_curvature_rate ||
       task_.query.start_speed != 0) {
@@ -269,13 +270,13 @@ std::optional<Draft> SteeredRouter::ShootSharply(const Trip& trip, const Route& 
   for (const Shot& shot : Shots(end_at(trip.start), end_at(trip.goal), radius, {}, 2)) {
     if (Length(shot) < kWorthwhileShare * Length(route) &&
         space.Allows(shot, profile_.safety_margin + room)) {
-      return Draft{{shot.begin(), shot.end()}};
+      return CoarsePath{{shot.begin(), shot.end()}};
     }
   }
   return std::nullopt;
 }
 
-std::optional<Draft> SteeredRouter::JoinTaut(const Route& taut) const {
+std::optional<CoarsePath> SteeredRouter::JoinTaut(const Route& taut) const {
   const Trip trip{.start = StartOfQuery()};
   PoseProblem problem = ProblemFor(trip, 0, 0);
   problem.start = trip.start;
@@ -284,13 +285,13 @@ std::optional<Draft> SteeredRouter::JoinTaut(const Route& taut) const {
   problem.clearance = profile_.safety_margin + tolerance;
   auto route = Join(taut, problem, FreeSpace(task_.world, body_, nullptr, tolerance));
   if (!route) return std::nullopt;
-  return Draft{*std::move(route), /*is_taut=*/true};
+  return CoarsePath{*std::move(route), /*is_taut=*/true};
 }
 
-std::optional<Draft> SteeredRouter::Find(const Trip& trip, int effort, int caution) const {
+std::optional<CoarsePath> SteeredRouter::Find(const Trip& trip, int effort, int caution) const {
   Attempt attempt{
       trip, ProblemFor(trip, effort, caution), {}, 8 + 3 * static_cast<int>(trip.via.size())};
-  Route& route = attempt.draft.route;
+  Route& route = attempt.coarse.route;
   Route run_in;
   if (CautionOf(profile_, caution).unwinds) {
     route = Unwind(attempt, attempt.trip.start, 1);
@@ -298,16 +299,16 @@ std::optional<Draft> SteeredRouter::Find(const Trip& trip, int effort, int cauti
   }
   if (!Extend(attempt, 0, attempt.trip.start)) return std::nullopt;
   route.insert(route.end(), run_in.begin(), run_in.end());
-  return std::move(attempt.draft);
+  return std::move(attempt.coarse);
 }
 
 bool SteeredRouter::FindAccepted(const Trip& trip, int effort,
-                                 absl::FunctionRef<bool(const Draft&)> accept) const {
+                                 absl::FunctionRef<bool(const CoarsePath&)> accept) const {
   for (int caution = 0; caution < kCautionCount; ++caution) {
-    const std::optional<Draft> draft = Find(trip, effort, caution);
-    if (draft && accept(*draft)) return true;
+    const std::optional<CoarsePath> coarse = Find(trip, effort, caution);
+    if (coarse && accept(*coarse)) return true;
     // More caution finds no way where less found none, unless it was the lines that did not fit.
-    if (!draft && !CautionOf(profile_, caution).eases) break;
+    if (!coarse && !CautionOf(profile_, caution).eases) break;
   }
   return false;
 }

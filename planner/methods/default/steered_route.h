@@ -45,15 +45,15 @@ class SteeredRouter {
   SearchEnd StartOfQuery() const;
   SearchEnd GoalOfQuery() const;
 
-  std::optional<Draft> Find(const Trip& trip, int effort, int caution) const;
+  std::optional<CoarsePath> Find(const Trip& trip, int effort, int caution) const;
   // Hands `accept` a route for each caution, until it takes one or none is found.
   bool FindAccepted(const Trip& trip, int effort,
-                    absl::FunctionRef<bool(const Draft&)> accept) const;
+                    absl::FunctionRef<bool(const CoarsePath&)> accept) const;
   // One shot from the start to the goal with nearly all of the steering, if it is free and much
   // shorter than `route`. The steering that a search keeps in hand can cost it a whole loop.
-  std::optional<Draft> ShootSharply(const Trip& trip, const Route& route) const;
+  std::optional<CoarsePath> ShootSharply(const Trip& trip, const Route& route) const;
   // For a disc that is moving forwards and may end as it likes: `taut`, with a new beginning.
-  std::optional<Draft> JoinTaut(const Route& taut) const;
+  std::optional<CoarsePath> JoinTaut(const Route& taut) const;
 
  private:
   struct Attempt;

@@ -17,7 +17,7 @@ constexpr double kLongestQuintic = 1.1;
 Linker::Linker(const Task& task)
     : task_(task),
       body_(task.query.profile.footprint),
-      limits_{SteeringFromStart(task.query, task.options.speed_reserve),
+      limits_{TurnLimitsFromStart(task.query, task.options.speed_reserve),
               task.query.profile.max_curvature_rate.value_or(kInfinity)} {
   const Endpoint& start = task.query.start;
   const auto standing = body_.StandingAt(task.world, {start.position, start.heading.value_or(0)},

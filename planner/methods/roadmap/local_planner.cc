@@ -43,7 +43,7 @@ struct Sample {
 // A curve's velocity in the power basis, which is the quickest to sample.
 class Sampler {
  public:
-  Sampler(const Bezier& curve, const Steering& steering)
+  Sampler(const Bezier& curve, const TurnLimits& steering)
       : steering_(steering), chord_(Distance(curve.front(), curve.back())), size_(curve.degree()) {
     const auto points = curve.points();
     for (int i = 0; i < size_; ++i) power_[i] = size_ * (points[i + 1] - points[i]);
@@ -72,7 +72,7 @@ class Sampler {
   }
 
  private:
-  const Steering& steering_;
+  const TurnLimits& steering_;
   double chord_;
   int size_;
   std::array<Vec2, 7> power_;

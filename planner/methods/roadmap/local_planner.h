@@ -5,12 +5,12 @@
 
 #include "fairway/planner/methods/method_options.h"
 #include "fairway/planner/methods/roadmap/eta_spline.h"
-#include "fairway/planner/route/steering.h"
+#include "fairway/planner/route/turn_limits.h"
 
 namespace fairway {
 
 struct SplineLimits {
-  Steering steering;
+  TurnLimits steering;
   double max_curvature_rate = kInfinity;
 };
 

@@ -13,8 +13,8 @@ constexpr double kLeftOver = 0.02;
 
 // Case IV.
 std::optional<ControlPoints> QuadraticOntoLeg(const SmoothingJob& job, Vec2 leaving) {
-  const Vec2 start = job.sketch[0];
-  const Segment leg{job.sketch[1], job.sketch[2]};
+  const Vec2 start = job.polyline[0];
+  const Segment leg{job.polyline[1], job.polyline[2]};
   const double closing = Cross(leaving, leg.b - leg.a);
   const double ahead = Cross(leg.a - start, leg.b - leg.a) / closing;
   const double along = Cross(leg.a - start, leaving) / closing;
@@ -31,8 +31,8 @@ std::optional<ControlPoints> QuadraticOntoLeg(const SmoothingJob& job, Vec2 leav
 
 // Cases II and III.
 RatedCurve CubicOntoLeg(const SmoothingJob& job, Vec2 leaving, FirstCase first_case, int samples) {
-  const Vec2 start = job.sketch[0];
-  const Segment leg{job.sketch[1], job.sketch[2]};
+  const Vec2 start = job.polyline[0];
+  const Segment leg{job.polyline[1], job.polyline[2]};
   const HullTest& test = job.is_eased ? job.tight : job.roomy;
   double length = job.reach_in_start_cell(start, leaving);
   // A start inside the margin may lie outside its own cell.
@@ -92,14 +92,14 @@ double OptimalControlLength(double first_length, double turn) {
 std::optional<FirstCurve> FindFirstCurve(const SmoothingJob& job, int samples) {
   if (!job.leaving) return std::nullopt;
   const Vec2 leaving = *job.leaving;
-  const Vec2 start = job.sketch[0];
-  const Vec2 first_leg = job.sketch[1] - start;
+  const Vec2 start = job.polyline[0];
+  const Vec2 first_leg = job.polyline[1] - start;
   const double off = AngleBetween(first_leg, leaving);
-  if (std::abs(off) <= kAligned) return FirstCurve{FirstCase::kAligned, {start, job.sketch[1]}};
+  if (std::abs(off) <= kAligned) return FirstCurve{FirstCase::kAligned, {start, job.polyline[1]}};
 
   const std::optional<ControlPoints> quadratic = QuadraticOntoLeg(job, leaving);
   if (quadratic && !job.is_eased) return FirstCurve{FirstCase::kMeetsLeg, *quadratic};
-  const FirstCase side = off * Cross(first_leg, job.sketch[2] - start) > 0
+  const FirstCase side = off * Cross(first_leg, job.polyline[2] - start) > 0
                              ? FirstCase::kSameSide
                              : FirstCase::kOppositeSide;
   RatedCurve cubic = CubicOntoLeg(job, leaving, side, samples);

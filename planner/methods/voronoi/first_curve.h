@@ -3,11 +3,11 @@
 
 #include <optional>
 
-#include "fairway/planner/methods/sketch/smoothing_job.h"
+#include "fairway/planner/methods/polyline/smoothing_job.h"
 
 namespace fairway {
 
-// How the heading lies to the sketch p0, p1, p2: the paper's cases I to IV.
+// How the heading lies to the polyline p0, p1, p2: the paper's cases I to IV.
 enum class FirstCase {
   kAligned,       // along p0 p1
   kOppositeSide,  // to the other side of p0 p1 from p2

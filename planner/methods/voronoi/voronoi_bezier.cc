@@ -1,6 +1,6 @@
 #include "fairway/planner/methods/voronoi/voronoi_bezier.h"
 
-#include "fairway/planner/methods/sketch/sketch_planner.h"
+#include "fairway/planner/methods/polyline/polyline_planner.h"
 #include "fairway/planner/methods/voronoi/first_curve.h"
 
 namespace fairway {
@@ -83,24 +83,26 @@ void AdjustJoints(const HullTest& test, std::vector<ControlPoints>& curves) {
 
 std::vector<ControlPoints> SmoothByVoronoiBezier(const SmoothingJob& job,
                                                  const VoronoiBezierOptions& options) {
-  if (job.leaving && job.sketch.size() == 2) {
+  if (job.leaving && job.polyline.size() == 2) {
     SmoothingJob halved = job;
-    halved.sketch.insert(halved.sketch.begin() + 1, Lerp(job.sketch[0], job.sketch[1], 0.5));
+    halved.polyline.insert(halved.polyline.begin() + 1,
+                           Lerp(job.polyline[0], job.polyline[1], 0.5));
     return SmoothByVoronoiBezier(halved, options);
   }
-  const ControlPoints& sketch = job.sketch;
-  std::vector<ControlPoints> curves = {{sketch[0], sketch[1]}};
+  const ControlPoints& polyline = job.polyline;
+  std::vector<ControlPoints> curves = {{polyline[0], polyline[1]}};
   size_t next = 2;
   if (job.leaving) {
     std::optional<FirstCurve> first = FindFirstCurve(job, options.control_samples);
     if (!first) return {};
     curves = {std::move(first->points)};
     if (first->first_case != FirstCase::kAligned) {
-      if (curves[0].back() != sketch[2]) curves.push_back({curves[0].back(), sketch[2]});
+      if (curves[0].back() != polyline[2]) curves.push_back({curves[0].back(), polyline[2]});
       next = 3;
     }
   }
-  if (!ExtendCurves(std::span(sketch).subspan(next), job.is_eased ? job.tight : job.roomy, curves))
+  if (!ExtendCurves(std::span(polyline).subspan(next), job.is_eased ? job.tight : job.roomy,
+                    curves))
     return {};
   if (job.is_eased) {
     EaseJoints(job.tight, curves);
@@ -113,7 +115,7 @@ std::vector<ControlPoints> SmoothByVoronoiBezier(const SmoothingJob& job,
 std::optional<Failure> PlanByVoronoiBezier(const Task& task, Gate& gate) {
   const VoronoiBezierOptions& options = task.query.mission.method_options.voronoi_bezier;
   const auto smooth = [&](const SmoothingJob& job) { return SmoothByVoronoiBezier(job, options); };
-  return PlanBySketch({Sites::kDiscsAndEnds, options.site_spacing, smooth}, task, gate);
+  return PlanAlongPolylines({Sites::kDiscsAndEnds, options.site_spacing, smooth}, task, gate);
 }
 
 }  // namespace fairway

@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "fairway/planner/methods/sketch/smoothing_job.h"
+#include "fairway/planner/methods/polyline/smoothing_job.h"
 #include "fairway/planner/methods/task.h"
 
 namespace fairway {

@@ -1,4 +1,4 @@
-#include "fairway/planner/methods/sketch/power_edges.h"
+#include "fairway/planner/methods/polyline/power_edges.h"
 
 #include <CGAL/Exact_predicates_inexact_constructions_kernel.h>
 #include <CGAL/Regular_triangulation_2.h>

@@ -1,4 +1,4 @@
-// Sketches: polylines along the Voronoi diagram of the obstacles, which two of the papers smooth.
+// Polylines along the Voronoi diagram of the obstacles, which two of the papers smooth.
 #pragma once
 
 #include <memory>
@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "absl/container/flat_hash_set.h"
-#include "fairway/planner/methods/sketch/diagram.h"
-#include "fairway/planner/methods/sketch/hull_test.h"
+#include "fairway/planner/methods/polyline/diagram.h"
+#include "fairway/planner/methods/polyline/hull_test.h"
 #include "fairway/planner/route/deadline.h"
 
 namespace fairway {
@@ -19,7 +19,7 @@ enum class Sites {
   kBoundaryPoints,  // discs are sampled too (Ho and Liu)
 };
 
-struct SketchRequest {
+struct PolylineRequest {
   Vec2 from;
   Vec2 to;
   Sites sites = Sites::kDiscsAndEnds;
@@ -31,20 +31,20 @@ struct SketchRequest {
   double direct_clearance = 0;
 };
 
-// Finds the shortest sketch whose legs pass `test`, and then others.
+// Finds the shortest polyline whose legs pass `test`, and then others.
 //
 // The diagram covers a box round both ends. If that holds no route the box grows, and once it
 // covers everything the sites are set closer.
-class Sketcher {
+class VoronoiRouter {
  public:
-  // `test` and `deadline` must outlive the sketcher.
-  Sketcher(const SketchRequest& request, const HullTest& test, const Deadline& deadline);
+  // `test` and `deadline` must outlive the router.
+  VoronoiRouter(const PolylineRequest& request, const HullTest& test, const Deadline& deadline);
 
   // The shortest in the present diagram, from the start to the target.
   std::optional<ControlPoints> Find();
   // Moves on to a larger or a finer diagram; false if there is none.
   bool Escalate();
-  // Later sketches avoid the vertex of the last that is nearest to `place`.
+  // Later polylines avoid the vertex of the last that is nearest to `place`.
   void AvoidNear(Vec2 place);
 
   // How far the start's cell reaches from `point`, which is in it, along the unit `direction`.
@@ -57,7 +57,7 @@ class Sketcher {
   std::vector<int> EntriesOf(Vec2 end, bool is_generous) const;
   std::optional<ControlPoints> Search(bool is_generous);
 
-  SketchRequest request_;
+  PolylineRequest request_;
   const HullTest& test_;
   const Deadline& deadline_;
   Box everything_;
@@ -72,7 +72,7 @@ class Sketcher {
   absl::flat_hash_set<int> avoided_;
 };
 
-// `sketch` without the points that follow another within `step`, where the short cut is free.
-ControlPoints Thinned(const ControlPoints& sketch, double step, const HullTest& test);
+// `polyline` without the points that follow another within `step`, where the short cut is free.
+ControlPoints Thinned(const ControlPoints& polyline, double step, const HullTest& test);
 
 }  // namespace fairway

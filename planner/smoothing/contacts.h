@@ -8,34 +8,34 @@
 
 namespace fairway {
 
-struct Touch {
+struct SpanContact {
   double t = 0;
   double clearance = 0;
   Vec2 away;     // unit: the way to move the touching point of the body
   Vec2 lever;    // from the curve to that point; zero for a disc
-  int part = 0;  // of the span, counted from its start; touches of one part face each other
+  int part = 0;  // of the span, counted from its start; contacts of one part face each other
   bool on_left = false;
 };
 
 // Spans are relative to `origin`.
-class TouchFinder {
+class ContactFinder {
  public:
-  TouchFinder(const World& world, const Body& body, Vec2 origin, int gear);
+  ContactFinder(const World& world, const Body& body, Vec2 origin, int gear);
 
   // Appends, for each part of the span, the nearest obstacles within `reach` on either side.
   // Returns false if the span has gone so far into one that the way out cannot be told.
-  bool FindObstacles(const SpanModel& span, double reach, std::vector<Touch>& touches);
+  bool FindObstacles(const SpanModel& span, double reach, std::vector<SpanContact>& contacts);
 
   // The same for the edges of a course, where clearances are measured sideways from `margin`.
   // `stations` are those of the span's two ends.
   void FindCourseEdges(const SpanModel& span, const Course& course, std::array<double, 2> stations,
-                       double margin, std::vector<Touch>& touches) const;
+                       double margin, std::vector<SpanContact>& contacts) const;
 
  private:
   bool FindForDisc(const SpanModel& span, int part, double reach,
-                   std::vector<Touch>& touches) const;
+                   std::vector<SpanContact>& contacts) const;
   bool FindForOutline(const SpanModel& span, int part, double reach,
-                      std::vector<Touch>& touches) const;
+                      std::vector<SpanContact>& contacts) const;
   Vec2 FacingAt(const SpanModel& span, double t) const {
     return gear_ * Normalized(span.VelocityAt(t));
   }

@@ -1,8 +1,8 @@
-#include "fairway/planner/methods/sketch/diagram.h"
+#include "fairway/planner/methods/polyline/diagram.h"
 
 #include <numeric>
 
-#include "fairway/planner/methods/sketch/power_edges.h"
+#include "fairway/planner/methods/polyline/power_edges.h"
 
 namespace fairway {
 

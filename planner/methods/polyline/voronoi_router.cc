@@ -1,4 +1,4 @@
-#include "fairway/planner/methods/sketch/sketcher.h"
+#include "fairway/planner/methods/polyline/voronoi_router.h"
 
 #include <numeric>
 #include <utility>
@@ -66,14 +66,15 @@ Circle SiteOfEnd(Vec2 end, std::span<const Circle> sites) {
 
 }  // namespace
 
-Sketcher::Sketcher(const SketchRequest& request, const HullTest& test, const Deadline& deadline)
+VoronoiRouter::VoronoiRouter(const PolylineRequest& request, const HullTest& test,
+                             const Deadline& deadline)
     : request_(request), test_(test), deadline_(deadline), everything_(ExtentOf(test.world())) {
   everything_.Include(request.from);
   everything_.Include(request.to);
   Frame();
 }
 
-void Sketcher::Frame() {
+void VoronoiRouter::Frame() {
   const double apart = Distance(request_.from, request_.to);
   const double room = 4 * test_.radius() + 3 * request_.turning_radius;
   const Box most = Grown(everything_, std::max(kOuterReach * apart, room));
@@ -90,7 +91,7 @@ void Sketcher::Frame() {
   avoided_.clear();
 }
 
-bool Sketcher::Escalate() {
+bool VoronoiRouter::Escalate() {
   const Box before = box_;
   growth_ *= kGrowth;
   Frame();
@@ -101,7 +102,7 @@ bool Sketcher::Escalate() {
   return true;
 }
 
-std::vector<Circle> Sketcher::PlaceSites() {
+std::vector<Circle> VoronoiRouter::PlaceSites() {
   std::vector<const Feature*> features;
   double length = 4 * Norm(box_.size());
   const double reach = Norm(box_.size()) / 2;
@@ -138,7 +139,7 @@ std::vector<Circle> Sketcher::PlaceSites() {
   return sites;
 }
 
-std::vector<int> Sketcher::EntriesOf(Vec2 end, bool is_generous) const {
+std::vector<int> VoronoiRouter::EntriesOf(Vec2 end, bool is_generous) const {
   std::vector<int> entries = diagram_->CellAt(end);
   if (!is_generous) return entries;
   const auto vertices = diagram_->vertices();
@@ -150,7 +151,7 @@ std::vector<int> Sketcher::EntriesOf(Vec2 end, bool is_generous) const {
   return entries;
 }
 
-std::optional<ControlPoints> Sketcher::Search(bool is_generous) {
+std::optional<ControlPoints> VoronoiRouter::Search(bool is_generous) {
   constexpr NodeId kStart = -1;
   constexpr NodeId kTarget = -2;
   const auto position = [&](NodeId node) {
@@ -181,12 +182,12 @@ std::optional<ControlPoints> Sketcher::Search(bool is_generous) {
       kStart, [](NodeId node) { return node == kTarget; }, arcs, cost, deadline_);
   if (!way) return std::nullopt;
   last_.assign(way->begin() + 1, way->end() - 1);
-  ControlPoints sketch;
-  for (const NodeId node : *way) sketch.push_back(position(node));
-  return sketch;
+  ControlPoints polyline;
+  for (const NodeId node : *way) polyline.push_back(position(node));
+  return polyline;
 }
 
-std::optional<ControlPoints> Sketcher::Find() {
+std::optional<ControlPoints> VoronoiRouter::Find() {
   const Segment line{request_.from, request_.to};
   if (!std::exchange(has_tried_direct_, true)) {
     HullTest roomy(test_.world(), test_.radius() + request_.direct_clearance);
@@ -203,17 +204,17 @@ std::optional<ControlPoints> Sketcher::Find() {
       start_cell_.push_back(diagram_->vertices()[vertex]);
     start_cell_ = ConvexHull(start_cell_);
   }
-  auto sketch = Search(/*is_generous=*/false);
-  return sketch ? sketch : Search(/*is_generous=*/true);
+  auto polyline = Search(/*is_generous=*/false);
+  return polyline ? polyline : Search(/*is_generous=*/true);
 }
 
-void Sketcher::AvoidNear(Vec2 place) {
+void VoronoiRouter::AvoidNear(Vec2 place) {
   if (!diagram_ || last_.empty()) return;
   const auto vertices = diagram_->vertices();
   avoided_.insert(std::ranges::min(last_, {}, [&](int i) { return Distance(vertices[i], place); }));
 }
 
-double Sketcher::ReachInStartCell(Vec2 point, Vec2 direction) const {
+double VoronoiRouter::ReachInStartCell(Vec2 point, Vec2 direction) const {
   // Alone with the target, the start has half of the plane.
   if (start_cell_.size() < 3) return Distance(request_.from, request_.to) / 2;
   double reach = Norm(box_.size());
@@ -225,16 +226,16 @@ double Sketcher::ReachInStartCell(Vec2 point, Vec2 direction) const {
   return std::max(reach, 0.0);
 }
 
-ControlPoints Thinned(const ControlPoints& sketch, double step, const HullTest& test) {
-  ControlPoints kept = {sketch.front()};
-  for (size_t i = 1; i + 1 < sketch.size(); ++i) {
+ControlPoints Thinned(const ControlPoints& polyline, double step, const HullTest& test) {
+  ControlPoints kept = {polyline.front()};
+  for (size_t i = 1; i + 1 < polyline.size(); ++i) {
     const double gap =
-        std::min(Distance(sketch[i], kept.back()), Distance(sketch[i], sketch.back()));
-    const bool repeats = gap <= 1e-6 * step + 16 * RoundingAt(sketch[i]);
-    if (!repeats && (gap >= step || !test.IsFree({kept.back(), sketch[i + 1]})))
-      kept.push_back(sketch[i]);
+        std::min(Distance(polyline[i], kept.back()), Distance(polyline[i], polyline.back()));
+    const bool repeats = gap <= 1e-6 * step + 16 * RoundingAt(polyline[i]);
+    if (!repeats && (gap >= step || !test.IsFree({kept.back(), polyline[i + 1]})))
+      kept.push_back(polyline[i]);
   }
-  kept.push_back(sketch.back());
+  kept.push_back(polyline.back());
   return kept;
 }
 

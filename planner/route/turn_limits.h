@@ -6,7 +6,7 @@
 namespace fairway {
 
 // A vehicle that starts fast must slow down before it can use all of its steering.
-struct Steering {
+struct TurnLimits {
   double max_curvature = 0;
   double start_speed = 0;  // its size
   double deceleration = 1;
@@ -24,14 +24,14 @@ struct Steering {
   double StoppingDistance() const { return Square(start_speed) / (2 * deceleration); }
 
   // The same vehicle, `distance` further on.
-  Steering After(double distance) const {
-    Steering later = *this;
+  TurnLimits After(double distance) const {
+    TurnLimits later = *this;
     later.start_speed = std::sqrt(std::max(Square(start_speed) - 2 * deceleration * distance, 0.0));
     return later;
   }
 
   // With every limit cut to `fraction` of itself.
-  Steering Scaled(double fraction) const {
+  TurnLimits Scaled(double fraction) const {
     return {max_curvature * fraction, start_speed, deceleration * fraction,
             lateral_acceleration * fraction, yaw_rate * fraction};
   }

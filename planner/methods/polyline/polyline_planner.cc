@@ -1,4 +1,4 @@
-#include "fairway/planner/methods/sketch/sketch_planner.h"
+#include "fairway/planner/methods/polyline/polyline_planner.h"
 
 #include <iterator>
 #include <utility>
@@ -6,27 +6,27 @@
 #include "fairway/planner/geometry/text.h"
 #include "fairway/planner/methods/common/unreachable.h"
 #include "fairway/planner/methods/common/vehicle_model.h"
-#include "fairway/planner/methods/sketch/leads.h"
+#include "fairway/planner/methods/polyline/leads.h"
 #include "fairway/planner/motion/speed_profile.h"
 
 namespace fairway {
 namespace {
 
-// Shares of the vehicle's scale: what every leg of a sketch has to spare, so that no curve grazes,
-// and what hulls leave for the points that joints need.
+// Shares of the vehicle's scale: what every leg of a polyline has to spare, so that no curve
+// grazes, and what hulls leave for the points that joints need.
 constexpr double kSpare = 0.002;
 constexpr double kJointRoom = 0.25;
 // Turns at the ends are this much wider than the tightest.
 constexpr double kLeadWidening = 1.1;
 // In turning radii: the straight run before a given final heading, and the steps to which eased
-// sketches are thinned.
+// polylines are thinned.
 constexpr double kFinalRun = 2;
 constexpr double kEasingSteps[] = {0, 0.7, 1.5, 3};
 // If there is nothing gentler, a vehicle that turns on the spot takes bends of up to this many
 // times its limit for smooth paths.
 constexpr double kCorner = 8;
-// How long the search for gentler curves goes on: sketches for each pair of turns, and such pairs.
-constexpr int kMostSketches = 5;
+// How long the search for gentler curves goes on: polylines for each pair of turns, and such pairs.
+constexpr int kMostPolylines = 5;
 constexpr int kMostLeadPairs = 24;
 constexpr int kMostLeadPairsInAHurry = 6;
 
@@ -73,7 +73,7 @@ Candidate CandidateOf(const std::vector<ControlPoints>& curves) {
 // Searches for one leg, and keeps the best candidate that it has seen.
 class LegPlanner {
  public:
-  LegPlanner(const SketchMethod& method, const Task& task)
+  LegPlanner(const PolylineMethod& method, const Task& task)
       : method_(method),
         task_(task),
         profile_(task.query.profile),
@@ -85,7 +85,7 @@ class LegPlanner {
     HullTest test(task_.world, body_radius + profile_.safety_margin + kSpare * profile_.Scale());
     test.Admit(leg.from.position);
     test.Admit(leg.to.position);
-    const Steering steering = SteeringFromStart(task_.query, task_.options.speed_reserve);
+    const TurnLimits steering = TurnLimitsFromStart(task_.query, task_.options.speed_reserve);
     const double first_radius = leg.is_first ? 1 / steering.LimitAt(0) : turning_radius_;
     const auto heads = LeadsFrom(leg.from.position, DirectionOf(leg.leaving, 1),
                                  kLeadWidening * first_radius, leg.to.position, test);
@@ -97,7 +97,7 @@ class LegPlanner {
         if (rank - i >= tails.size()) continue;
         if (pairs_left-- == 0 || proof_ || task_.deadline.Expired()) return false;
         if (PlanBetween(leg, heads[i], tails[rank - i], first_radius, test)) return true;
-        if (!has_sketched_ && rank == 0 && leg.from.position != leg.to.position && !leg.arriving)
+        if (!has_routed_ && rank == 0 && leg.from.position != leg.to.position && !leg.arriving)
           return false;  // turning first opens no gap
       }
     }
@@ -105,7 +105,7 @@ class LegPlanner {
   }
 
   const Candidate& best() const { return best_; }
-  bool has_sketched() const { return has_sketched_; }
+  bool has_routed() const { return has_routed_; }
   const std::optional<Failure>& proof() const { return proof_; }
 
  private:
@@ -124,18 +124,18 @@ class LegPlanner {
       if (reach == 0) return false;
     }
     if (Distance(head.position, target) < kSpare * profile_.Scale() && head.direction) return false;
-    Sketcher sketcher({head.position, target, method_.sites, method_.site_spacing, head.direction,
-                       first_radius, profile_.PreferredClearance()},
-                      test, task_.deadline);
-    for (int i = 0; i < kMostSketches; ++i) {
-      std::optional<ControlPoints> sketch = sketcher.Find();
-      while (!sketch && !has_sketched_ && MayBeReachable() && sketcher.Escalate())
-        sketch = sketcher.Find();
-      if (!sketch) return false;
-      has_sketched_ = true;
-      const Candidate gentlest = Smooth(leg, head, tail, *sketch, sketcher, test);
+    VoronoiRouter router({head.position, target, method_.sites, method_.site_spacing,
+                          head.direction, first_radius, profile_.PreferredClearance()},
+                         test, task_.deadline);
+    for (int i = 0; i < kMostPolylines; ++i) {
+      std::optional<ControlPoints> polyline = router.Find();
+      while (!polyline && !has_routed_ && MayBeReachable() && router.Escalate())
+        polyline = router.Find();
+      if (!polyline) return false;
+      has_routed_ = true;
+      const Candidate gentlest = Smooth(leg, head, tail, *polyline, router, test);
       if (IsGood(best_)) return true;
-      sketcher.AvoidNear(gentlest.sharpest);
+      router.AvoidNear(gentlest.sharpest);
     }
     return false;
   }
@@ -146,19 +146,21 @@ class LegPlanner {
   }
 
   Candidate Smooth(const LegRequest& leg, const Lead& head, const Lead& tail,
-                   const ControlPoints& sketch, const Sketcher& sketcher, const HullTest& test) {
+                   const ControlPoints& polyline, const VoronoiRouter& router,
+                   const HullTest& test) {
     const double extra = std::max(profile_.PreferredClearance(), kJointRoom * profile_.Scale());
-    const HullTest along_sketch = test.Widened(extra, sketch);
+    const HullTest along_polyline = test.Widened(extra, polyline);
     const auto reach_in_cell = [&](Vec2 point, Vec2 direction) {
-      return sketcher.ReachInStartCell(point, direction);
+      return router.ReachInStartCell(point, direction);
     };
-    Candidate gentlest{.sharpest = sketch.front()};
+    Candidate gentlest{.sharpest = polyline.front()};
     for (int easing = -1; easing < std::ssize(kEasingSteps); ++easing) {
       if (task_.deadline.Expired()) break;
-      const double step = easing < 0 ? 0
-                                     : kEasingSteps[easing] *
-                                           std::max(turning_radius_, 2 * sketcher.site_spacing());
-      ControlPoints points = Thinned(sketch, std::max(step, sketcher.site_spacing()), along_sketch);
+      const double step =
+          easing < 0 ? 0
+                     : kEasingSteps[easing] * std::max(turning_radius_, 2 * router.site_spacing());
+      ControlPoints points =
+          Thinned(polyline, std::max(step, router.site_spacing()), along_polyline);
       if (tail.direction) points.push_back(tail.position);
       const HullTest roomy = test.Widened(extra, points);
       const HullTest tight = test.Widened(extra / 2, points);
@@ -209,12 +211,12 @@ class LegPlanner {
         .has_value();
   }
 
-  const SketchMethod& method_;
+  const PolylineMethod& method_;
   const Task& task_;
   const VehicleProfile& profile_;
   double turning_radius_;
   Candidate best_;
-  bool has_sketched_ = false;
+  bool has_routed_ = false;
   bool has_sought_proof_ = false;
   std::optional<Failure> proof_;
 };
@@ -256,7 +258,8 @@ std::vector<LegRequest> RequestsFor(const Task& task, std::span<const Vec2> stop
 
 }  // namespace
 
-std::optional<Failure> PlanBySketch(const SketchMethod& method, const Task& task, Gate& gate) {
+std::optional<Failure> PlanAlongPolylines(const PolylineMethod& method, const Task& task,
+                                          Gate& gate) {
   const std::vector<Vec2> stops = StopsOf(task.query);
   const std::vector<double> radii = StandInRadii(task.query.profile.footprint);
   Path path;
@@ -267,7 +270,7 @@ std::optional<Failure> PlanBySketch(const SketchMethod& method, const Task& task
         break;
     }
     if (planner.proof()) return planner.proof();
-    if (!planner.has_sketched())
+    if (!planner.has_routed())
       return Failure{.message = "no route along the Voronoi diagram is wide enough"};
     const Candidate& best = planner.best();
     path.insert(path.end(), best.path.begin(), best.path.end());

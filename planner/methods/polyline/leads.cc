@@ -1,4 +1,4 @@
-#include "fairway/planner/methods/sketch/leads.h"
+#include "fairway/planner/methods/polyline/leads.h"
 
 #include "fairway/planner/route/arc.h"
 

@@ -1,9 +1,9 @@
-// The part of touches.h that measures a course.
+// The part of contacts.h that measures a course.
 
 #include <algorithm>
 
 #include "absl/container/fixed_array.h"
-#include "fairway/planner/smoothing/touches.h"
+#include "fairway/planner/smoothing/contacts.h"
 
 namespace fairway {
 namespace {
@@ -72,9 +72,9 @@ const Leg& Deepest(const Stretch& stretch, Vec2 point) {
 
 }  // namespace
 
-void TouchFinder::FindCourseEdges(const SpanModel& span, const Course& course,
-                                  std::array<double, 2> stations, double margin,
-                                  std::vector<Touch>& touches) const {
+void ContactFinder::FindCourseEdges(const SpanModel& span, const Course& course,
+                                    std::array<double, 2> stations, double margin,
+                                    std::vector<SpanContact>& contacts) const {
   const double shrink = margin + (body_.is_disc() ? body_.outer_radius() : 0);
   for (int part = 0; part < parts_; ++part) {
     const double from = static_cast<double>(part) / parts_;
@@ -96,12 +96,12 @@ void TouchFinder::FindCourseEdges(const SpanModel& span, const Course& course,
         if (room.empty()) {
           const Leg& leg = Deepest(stretch, point);
           const Vec2 away = Normalized(leg.line.At(Project(leg.line, point)) - point);
-          touches.push_back({t, margin + leg.Depth(point) - shrink, away, lever_at(t), part,
-                             Dot(away, left) < 0});
+          contacts.push_back({t, margin + leg.Depth(point) - shrink, away, lever_at(t), part,
+                              Dot(away, left) < 0});
           return;
         }
-        touches.push_back({t, margin + room.high, -left, lever_at(t), part, true});
-        touches.push_back({t, margin - room.low, left, lever_at(t), part, false});
+        contacts.push_back({t, margin + room.high, -left, lever_at(t), part, true});
+        contacts.push_back({t, margin - room.low, left, lever_at(t), part, false});
       };
       add(from);
       // Where one leg hands over to the next, the edge has a corner that points inwards.

@@ -1,4 +1,4 @@
-#include "fairway/planner/methods/sketch/smoothing_job.h"
+#include "fairway/planner/methods/polyline/smoothing_job.h"
 
 #include "fairway/planner/curves/curvature_ratio.h"
 

@@ -5,7 +5,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "fairway/planner/curves/path.h"
-#include "fairway/planner/methods/sketch/hull_test.h"
+#include "fairway/planner/methods/polyline/hull_test.h"
 
 namespace fairway {
 
@@ -13,7 +13,7 @@ namespace fairway {
 inline constexpr int kMostDegree = 40;
 
 struct SmoothingJob {
-  ControlPoints sketch;  // at least two points, none repeated, with free legs
+  ControlPoints polyline;  // at least two points, none repeated, with free legs
   // The unit direction in which the path must leave, if there is one.
   std::optional<Vec2> leaving;
   // Whether the path must arrive along the last leg.

@@ -1,4 +1,4 @@
-#include "fairway/planner/methods/sketch/hull_test.h"
+#include "fairway/planner/methods/polyline/hull_test.h"
 
 #include "fairway/planner/geometry/rings.h"
 #include "fairway/planner/safety/clearance.h"

@@ -1,10 +1,10 @@
-// Turns at the ends of a leg, for headings that a sketch cannot be smoothed into.
+// Turns at the ends of a leg, for headings that a polyline cannot be smoothed into.
 #pragma once
 
 #include <optional>
 #include <vector>
 
-#include "fairway/planner/methods/sketch/smoothing_job.h"
+#include "fairway/planner/methods/polyline/smoothing_job.h"
 
 namespace fairway {
 

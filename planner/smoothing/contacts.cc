@@ -1,4 +1,4 @@
-#include "fairway/planner/smoothing/touches.h"
+#include "fairway/planner/smoothing/contacts.h"
 
 #include <algorithm>
 
@@ -26,7 +26,7 @@ struct Nearest {
 
 }  // namespace
 
-TouchFinder::TouchFinder(const World& world, const Body& body, Vec2 origin, int gear)
+ContactFinder::ContactFinder(const World& world, const Body& body, Vec2 origin, int gear)
     : world_(world), body_(body), origin_(origin), gear_(gear) {
   const auto corners = body.corners();
   const size_t n = corners.size();
@@ -51,14 +51,15 @@ TouchFinder::TouchFinder(const World& world, const Body& body, Vec2 origin, int 
   }
 }
 
-int TouchFinder::PartCount(const SpanModel& span) const {
+int ContactFinder::PartCount(const SpanModel& span) const {
   const Vec2 chord = span.At(1) - span.At(0);
   const double turn = 8 * span.Deviation() / Norm(chord);
   if (!body_.is_disc()) return 2 + static_cast<int>(std::min(turn / 0.08, 6.0));
   return turn > 0.2 || Norm(chord) > 8 * body_.outer_radius() ? 3 : 2;
 }
 
-bool TouchFinder::FindObstacles(const SpanModel& span, double reach, std::vector<Touch>& touches) {
+bool ContactFinder::FindObstacles(const SpanModel& span, double reach,
+                                  std::vector<SpanContact>& contacts) {
   const Segment chord{span.At(0), span.At(1)};
   const double within = reach + body_.outer_radius() + span.Deviation();
   near_.clear();
@@ -70,14 +71,14 @@ bool TouchFinder::FindObstacles(const SpanModel& span, double reach, std::vector
   parts_ = PartCount(span);
   bool is_sound = true;
   for (int part = 0; part < parts_ && !near_.empty(); ++part) {
-    is_sound &= body_.is_disc() ? FindForDisc(span, part, reach, touches)
-                                : FindForOutline(span, part, reach, touches);
+    is_sound &= body_.is_disc() ? FindForDisc(span, part, reach, contacts)
+                                : FindForOutline(span, part, reach, contacts);
   }
   return is_sound;
 }
 
-bool TouchFinder::FindForDisc(const SpanModel& span, int part, double reach,
-                              std::vector<Touch>& touches) const {
+bool ContactFinder::FindForDisc(const SpanModel& span, int part, double reach,
+                                std::vector<SpanContact>& contacts) const {
   const double from = static_cast<double>(part) / parts_;
   const double to = static_cast<double>(part + 1) / parts_;
   const Segment chord{span.At(from), span.At(to)};
@@ -99,7 +100,7 @@ bool TouchFinder::FindForDisc(const SpanModel& span, int part, double reach,
       const Vec2 point = span.At(t);
       const Vec2 offset = point - feature->core.At(Project(feature->core, point));
       const double apart = Norm(offset);
-      touches.push_back(
+      contacts.push_back(
           {t, apart - feature->radius - body_.outer_radius(), offset / apart, {}, part, on_left});
     };
     double t = std::lerp(from, to, at.first);
@@ -114,14 +115,15 @@ bool TouchFinder::FindForDisc(const SpanModel& span, int part, double reach,
 
 // As the body moves, its corners trace lines past the obstacles, and the obstacles' corners trace
 // lines past its edges.
-bool TouchFinder::FindForOutline(const SpanModel& span, int part, double reach,
-                                 std::vector<Touch>& touches) const {
+bool ContactFinder::FindForOutline(const SpanModel& span, int part, double reach,
+                                   std::vector<SpanContact>& contacts) const {
   const std::array<double, 2> t = {static_cast<double>(part) / parts_,
                                    static_cast<double>(part + 1) / parts_};
   const std::array<Vec2, 2> at = {span.At(t[0]), span.At(t[1])};
   const std::array<Vec2, 2> facing = {FacingAt(span, t[0]), FacingAt(span, t[1])};
   const auto add = [&](double when, double clearance, Vec2 away, Vec2 lever) {
-    touches.push_back({when, clearance, away, lever, part, Cross(span.VelocityAt(when), away) < 0});
+    contacts.push_back(
+        {when, clearance, away, lever, part, Cross(span.VelocityAt(when), away) < 0});
   };
   for (size_t i = 0; i < core_.size(); ++i) {
     const Segment track{at[0] + Rotated(core_[i], facing[0]), at[1] + Rotated(core_[i], facing[1])};

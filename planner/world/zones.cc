@@ -1,0 +1,59 @@
+#include "fairway/planner/world/zones.h"
+
+#include "absl/strings/str_cat.h"
+#include "fairway/planner/world/body.h"
+
+namespace fairway {
+namespace {
+
+std::vector<Zones::Rule> RulesOf(const std::vector<Zone>& zones) {
+  std::vector<Zones::Rule> rules;
+  rules.reserve(zones.size());
+  for (const Zone& zone : zones) {
+    rules.push_back({zone.speed_limit.value_or(kInfinity)});
+    if (zone.one_way) rules.back().one_way = Direction(*zone.one_way);
+  }
+  return rules;
+}
+
+std::vector<Obstacle> AreasOf(std::vector<Zone> zones) {
+  std::vector<Obstacle> areas;
+  areas.reserve(zones.size());
+  for (Zone& zone : zones) areas.push_back({std::move(zone.id), std::move(zone.area)});
+  return areas;
+}
+
+}  // namespace
+
+Zones::Zones(std::vector<Zone> zones) : rules_(RulesOf(zones)), areas_(AreasOf(std::move(zones))) {}
+
+std::string Zones::NameOf(int zone) const {
+  const Obstacle& area = areas_.obstacles()[zone];
+  return area.id.empty() ? absl::StrCat("zone ", zone) : "zone " + fairway::NameOf(area);
+}
+
+Zones::Visits Zones::VisitsOf(const Body& body, const Segment& track, Vec2 direction,
+                              double reach) const {
+  Visits visits;
+  const auto find = [&](int zone) { return std::ranges::find(visits, zone, &Visit::zone); };
+  const Sieve sieve(track);
+  const double within = reach + body.outer_radius();
+  edges().ForEachNear(track, within, [&](const Feature& edge) {
+    const auto is_met = [&](const Segment& part) {
+      return body.DistanceTo(edge, part, direction, reach) <= reach;
+    };
+    if (!sieve.MayBeWithin(edge.core, within) || !is_met(track)) return;
+    const bool at_both_ends = is_met({track.a, track.a}) && is_met({track.b, track.b});
+    const int zone = ZoneOf(edge);
+    if (find(zone) == visits.end()) visits.push_back({zone, false});
+    find(zone)->is_throughout |= at_both_ends;
+  });
+  // A body that meets no edge of an area is wholly inside it or wholly outside.
+  const Vec2 on_body = body.is_disc() ? Vec2{} : Rotated(body.corners()[0], direction);
+  areas_.ForEachPolygonAt(track.a + on_body, [&](const Obstacle& area) {
+    if (find(ZoneOf(area)) == visits.end()) visits.push_back({ZoneOf(area), true});
+  });
+  return visits;
+}
+
+}  // namespace fairway

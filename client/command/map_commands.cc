@@ -40,11 +40,11 @@ std::string MapTable(const std::vector<v1::MapSummary>& maps) {
 }
 
 absl::Status Put(const Arguments& arguments) {
+  if (arguments.operand(1).empty() && !arguments.Has("map") && !arguments.Has("boundary"))
+    return UsageError("map put needs a FILE, --map or --boundary; see fairway map put --help");
   Inputs inputs(arguments);
   RETURN_IF_ERROR(inputs.ReadFiles(arguments.operand(1), formats::Purpose::kMap));
   RETURN_IF_ERROR(inputs.ApplyFlags());
-  if (inputs.request().has_mission())
-    Note("warning: only the file's map is stored, not its course or goal");
   v1::Map& map = *inputs.request().mutable_map();
   map.set_id(arguments.operand(0));
   ASSIGN_OR_RETURN(const client::Client client, Connect(arguments));
@@ -85,11 +85,14 @@ absl::Status Delete(const Arguments& arguments) {
 }  // namespace
 
 std::vector<Command> MapCommands() {
+  FlagGroup site = MapFlags();
+  site.flags.push_back({"max-speed", "M/S", "what 100% of a speed mask is"});
   return {{"map put",
-           "ID FILE",
+           "ID [FILE]",
            "Store a map, or replace the one with this id.",
-           {FileFlags(), ServerFlags()},
-           {"map put depot depot.yaml", "map put campus campus.geojson --where building"},
+           {site, FileFlags(), ServerFlags()},
+           {"map put depot depot.yaml --keep-out keepout.yaml", "map put farm --boundary field.kml",
+            "map put campus campus.geojson --where building"},
            Put},
           {"map get",
            "ID",

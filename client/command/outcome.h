@@ -41,6 +41,8 @@ Exit Report(const absl::Status& status, const std::string& server);
 // One line on standard error, with any control characters made harmless.
 void Note(absl::string_view text);
 
+inline void Warn(const std::string& text) { Note("warning: " + text); }
+
 // To standard output.
 absl::Status Print(absl::string_view text);
 

@@ -154,10 +154,14 @@ absl::Status Convert(const Arguments& arguments) {
   Inputs inputs(arguments);
   RETURN_IF_ERROR(inputs.ReadFiles(arguments.operand(0)));
   RETURN_IF_ERROR(inputs.ApplyFlags());
+  const std::string file =
+      arguments.operand(0).empty() ? inputs.first_file() : arguments.operand(0);
+  if (file.empty() && !arguments.Has("profile"))
+    return UsageError("convert needs a FILE; see fairway convert --help");
   if (inputs.simulation().ByteSizeLong() > 0)
     Note("warning: the simulation section is no part of a request, and is left out");
   if (arguments.Has("svg")) {
-    const std::string title = arguments.operand(0).substr(arguments.operand(0).rfind('/') + 1);
+    const std::string title = file.substr(file.rfind('/') + 1);
     RETURN_IF_ERROR(AboutFile(formats::WriteFile(
         arguments.Text("svg"), drawing::PlanPicture(inputs.request(), {}, title, ""))));
   }
@@ -186,9 +190,10 @@ std::vector<Command> PlanCommands() {
             "plan route.rddf --radius 1 --max-speed 10 --geojson out.geojson"},
            Plan},
           {"convert",
-           "FILE",
+           "[FILE]",
            "Print a map or a course as a request in JSON. It needs no server.",
            {{"Output", {{"svg", "FILE", "draw what was read"}}},
+            MapFlags(),
             FileFlags(),
             StartFlags(),
             MissionFlags(),

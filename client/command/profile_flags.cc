@@ -1,6 +1,7 @@
 #include "fairway/client/command/profile_flags.h"
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "fairway/client/command/outcome.h"
 #include "fairway/client/formats/load.h"
@@ -59,7 +60,7 @@ absl::Status ReadBox(const Arguments& arguments, v1::Polygon& outline) {
 FlagGroup ProfileFlags() {
   FlagGroup group{
       "The vehicle",
-      {{"profile", "FILE", "a whole profile, in JSON or YAML; the flags below override it"},
+      {{"profile", "FILE", "a whole profile, or Nav2's parameters; flags override it"},
        {"box", "LENGTH,WIDTH[,REAR]", "a rectangular body; REAR of it is behind the pose"}}};
   std::ranges::move(NumberFlags(), std::back_inserter(group.flags));
   group.flags.push_back({"can-reverse", "", "plans may drive backwards"});
@@ -67,11 +68,34 @@ FlagGroup ProfileFlags() {
   return group;
 }
 
-absl::StatusOr<v1::VehicleProfile> ReadProfile(const std::string& file) {
+absl::Status ReplaceProfile(const Arguments& arguments, bool has_another_use,
+                            v1::VehicleProfile& profile) {
+  const std::string file = arguments.Text("profile");
   const absl::StatusOr<formats::Loaded> loaded = formats::Load(file);
   RETURN_IF_ERROR(AboutFile(loaded.status()));
   if (!loaded->request.has_profile()) return ExitWith(Exit::kFile, file + ": it has no profile");
-  return loaded->request.profile();
+  if (!has_another_use) {
+    for (const std::string& warning : loaded->warnings) Warn(warning);
+    const std::string unused = formats::UnusedParts(*loaded, {"profile"});
+    if (!unused.empty()) Warn(absl::StrCat(file, ": it is read without ", unused));
+  }
+
+  v1::VehicleProfile result = loaded->request.profile();
+  RETURN_IF_ERROR(ApplyProfileFlags(arguments, result));
+  std::vector<const google::protobuf::FieldDescriptor*> before;
+  profile.GetReflection()->ListFields(profile, &before);
+  std::vector<std::string> lost;
+  for (const auto* field : before) {
+    const auto* choice = field->real_containing_oneof();
+    if (choice != nullptr ? !result.GetReflection()->HasOneof(result, choice)
+                          : !result.GetReflection()->HasField(result, field))
+      lost.push_back(field->name());
+  }
+  if (!lost.empty())
+    Warn("--profile gives the whole profile, so these go back to their defaults: " +
+         absl::StrJoin(lost, ", "));
+  profile = loaded->request.profile();
+  return absl::OkStatus();
 }
 
 absl::Status ApplyProfileFlags(const Arguments& arguments, v1::VehicleProfile& profile) {

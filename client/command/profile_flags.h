@@ -10,8 +10,10 @@ namespace fairway::command {
 
 FlagGroup ProfileFlags();
 
-// From a file that is a profile, or has one.
-absl::StatusOr<v1::VehicleProfile> ReadProfile(const std::string& file);
+// By the file of --profile, which is a profile or has one. It warns of the fields that are lost,
+// and unless the file `has_another_use`, of its other parts.
+absl::Status ReplaceProfile(const Arguments& arguments, bool has_another_use,
+                            v1::VehicleProfile& profile);
 
 // Sets the fields that flags are given for; --profile is not among them.
 absl::Status ApplyProfileFlags(const Arguments& arguments, v1::VehicleProfile& profile);

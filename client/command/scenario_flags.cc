@@ -76,10 +76,10 @@ absl::StatusOr<sim::Scenario> ReadScenario(const Arguments& arguments) {
   Inputs inputs(arguments);
   RETURN_IF_ERROR(inputs.ReadFiles(arguments.operand(0)));
   sim::Scenario scenario{inputs.request(), inputs.simulation()};
-  const std::string file = arguments.Text("map", arguments.Text("course", arguments.operand(0)));
-  const bool discs = inputs.format() == formats::Format::kDiscs;
+  const std::string file = inputs.first_file();
+  const bool discs = inputs.has_only_discs();
   const bool has_own_ends = arguments.Has("from") && arguments.Has("to");
-  if (file.empty() && !arguments.Has("map-id") && !has_own_ends) {
+  if (file.empty() && !arguments.Has("map-id") && !arguments.Has("speed-mask") && !has_own_ends) {
     scenario = sim::BuiltInScenario();
     if (arguments.Has("from") || arguments.Has("to"))
       Note("note: this is the built-in scenario; with both --from and --to the plane is empty");
@@ -93,8 +93,7 @@ absl::StatusOr<sim::Scenario> ReadScenario(const Arguments& arguments) {
   scenario.request = std::move(inputs.request());
   RETURN_IF_ERROR(ApplySimulationFlags(arguments, scenario));
 
-  if (arguments.Has("hide-obstacles") || (discs && !scenario.request.has_map_id()))
-    RETURN_IF_ERROR(Hide(arguments, scenario));
+  if (arguments.Has("hide-obstacles") || discs) RETURN_IF_ERROR(Hide(arguments, scenario));
   if (scenario.simulation.title().empty()) {
     scenario.simulation.set_title(file.empty() ? arguments.Text("map-id", "An empty plane")
                                                : file.substr(file.rfind('/') + 1));

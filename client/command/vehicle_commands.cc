@@ -60,7 +60,8 @@ absl::Status Put(const Arguments& arguments) {
   vehicle.set_map_id(arguments.Text("map-id", vehicle.map_id()));
   const bool had_body = HasBody(vehicle.profile());
   if (arguments.Has("profile")) {
-    ASSIGN_OR_RETURN(*vehicle.mutable_profile(), ReadProfile(arguments.Text("profile")));
+    RETURN_IF_ERROR(
+        ReplaceProfile(arguments, /*has_another_use=*/false, *vehicle.mutable_profile()));
   }
   RETURN_IF_ERROR(ApplyProfileFlags(arguments, *vehicle.mutable_profile()));
   if (had_body && !HasBody(vehicle.profile())) {
@@ -175,9 +176,7 @@ absl::Status SetMission(const Arguments& arguments) {
   if (!mission.has_goal() && !mission.has_corridor())
     return UsageError("a mission needs --to, or a course");
   // The vehicle starts where it is, so the first of a list of points is one to pass.
-  const bool listed = arguments.Has("course") || inputs.format() == formats::Format::kWaypoints ||
-                      inputs.format() == formats::Format::kGeoJson;
-  if (listed && inputs.request().has_start() && !arguments.Has("via")) {
+  if (inputs.starts_on_course() && !arguments.Has("via")) {
     plane::Put(plane::At(inputs.request().start()), mission.add_via());
     std::rotate(mission.mutable_via()->begin(), mission.mutable_via()->end() - 1,
                 mission.mutable_via()->end());

@@ -4,9 +4,8 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_split.h"
-#include "absl/strings/strip.h"
-#include "fairway/client/formats/numbers.h"
+#include "fairway/client/formats/degrees.h"
+#include "fairway/client/formats/headings.h"
 #include "fairway/client/formats/readers.h"
 #include "fairway/client/support/status_macros.h"
 
@@ -14,118 +13,6 @@ namespace fairway::formats {
 namespace {
 
 using plane::Vec;
-
-enum Quantity {
-  kX,
-  kY,
-  kLatitude,
-  kLongitude,
-  kRadius,
-  kDiameter,
-  kWidth,
-  kHalfWidth,
-  kLeft,
-  kRight,
-  kSpeed,
-  kId,
-  kQuantities
-};
-
-// The names of each quantity's column as FoldName() gives them, the usual one first.
-constexpr std::array<const char*, kQuantities> kNames = {
-    "x east easting centerx centrex posx",
-    "y north northing centery centrey posy",
-    "latitude lat",
-    "longitude lon long lng",
-    "radius r",
-    "diameter",
-    "width w trackwidth corridorwidth",
-    "halfwidth",
-    "left wtrleft leftwidth widthleft wleft",
-    "right wtrright rightwidth widthright wright",
-    "speed speedlimit maxspeed vmax",
-    "id name label",
-};
-
-struct Unit {
-  const char* names;
-  double factor;
-};
-constexpr Unit kLengthUnits[] = {{"m metre metres meter meters", 1},
-                                 {"cm", 0.01},
-                                 {"mm", 0.001},
-                                 {"km", 1000},
-                                 {"ft feet", kFoot},
-                                 {"in inch inches", 0.0254}};
-constexpr Unit kSpeedUnits[] = {
-    {"m/s mps ms", 1}, {"km/h kmh kph kmph", 1 / 3.6}, {"mph", kMilePerHour}};
-constexpr Unit kAngleUnits[] = {{"deg degrees °", 1}};
-
-constexpr char kTotalNames[] = "total totals grandtotal subtotal sum average mean";
-
-// A header is looked for in this many rows.
-constexpr size_t kMaxTitleRows = 50;
-
-bool IsAmong(absl::string_view word, const char* words) {
-  return !word.empty() &&
-         absl::StrContains(absl::StrCat(" ", words, " "), absl::StrCat(" ", word, " "));
-}
-
-std::optional<Quantity> QuantityNamed(absl::string_view name) {
-  for (int quantity = 0; quantity < kQuantities; ++quantity) {
-    if (IsAmong(FoldName(name), kNames[quantity])) return static_cast<Quantity>(quantity);
-  }
-  return std::nullopt;
-}
-
-// Zero if `name` is not a unit of `quantity`.
-double UnitFactor(Quantity quantity, absl::string_view name) {
-  absl::Span<const Unit> units = kLengthUnits;
-  if (quantity == kSpeed) units = kSpeedUnits;
-  if (quantity == kLatitude || quantity == kLongitude) units = kAngleUnits;
-  for (const Unit& unit : units) {
-    if (IsAmong(FoldName(name), unit.names)) return unit.factor;
-  }
-  return 0;
-}
-
-struct Column {
-  Quantity quantity;
-  double factor;  // to metres, m/s or degrees; zero for an unknown unit
-  size_t index = 0;
-};
-
-// Reads "width", "width_ft", "Width (ft)" or "width [ft]".
-std::optional<Column> ParseHeading(absl::string_view text) {
-  text = absl::StripPrefix(text, "#");
-  if (const auto quantity = QuantityNamed(text)) return Column{*quantity, 1};
-  const size_t bracket = text.find_first_of("([");
-  const size_t split = bracket != text.npos ? bracket : text.find_last_of("_ -");
-  const std::optional<Quantity> quantity = QuantityNamed(text.substr(0, split));
-  if (!quantity) return std::nullopt;
-  const absl::string_view unit = text.substr(split + 1);
-  const double factor = UnitFactor(*quantity, unit.substr(0, unit.find_first_of(")]")));
-  if (factor == 0 && bracket == text.npos) return std::nullopt;  // x_error is not x
-  return Column{*quantity, factor};
-}
-
-bool IsHeader(const Row& row) {
-  std::array<bool, kQuantities> has{};
-  for (const std::string& cell : row.cells) {
-    if (const auto column = ParseHeading(cell)) has[column->quantity] = true;
-  }
-  return (has[kX] && has[kY]) || (has[kLatitude] && has[kLongitude]);
-}
-
-// The last header before the first data, preferring one that is not a comment. Null if none.
-const Row* FindHeader(const Table& table) {
-  const Row* found = nullptr;
-  for (const Row& row : absl::MakeSpan(table.rows()).subspan(0, kMaxTitleRows)) {
-    if (!row.comment && row.CountNumbers() >= 2) break;
-    if (IsHeader(row) && (found == nullptr || found->comment)) found = &row;
-  }
-  return found;
-}
 
 class ColumnReader {
  public:
@@ -145,7 +32,7 @@ class ColumnReader {
       }
     }
     for (const std::string& cell : rows_.back()->cells) {
-      if (!IsAmong(FoldName(absl::StripSuffix(cell, ":")), kTotalNames)) continue;
+      if (!IsTotal(cell)) continue;
       return source_.Error(rows_.back()->line,
                            "the row looks like a total; remove it, or rename " + Quoted(cell));
     }
@@ -157,15 +44,17 @@ class ColumnReader {
     }
     reading_.result.format =
         reading_.options.format.value_or(sized ? Format::kDiscs : Format::kWaypoints);
+    RETURN_IF_ERROR(ReadPositions());
     return reading_.result.format == Format::kDiscs ? ReadDiscs() : ReadWaypoints();
   }
 
  private:
   absl::Status UseHeader(const Row& header) {
     column_count_ = header.cells.size();
+    const std::vector<std::optional<Column>> parsed = ParseHeader(header);
     for (size_t i = 0; i < column_count_; ++i) {
       const std::string name = Quoted(header.cells[i]);
-      std::optional<Column> column = ParseHeading(header.cells[i]);
+      const std::optional<Column>& column = parsed[i];
       if (!column) {
         if (!header.cells[i].empty())
           source_.Warn(header.line, "the column " + name + " is not used");
@@ -174,10 +63,15 @@ class ColumnReader {
       if (column->factor == 0 && column->quantity != kId) {
         return source_.Error(header.line, "the unit of the column " + name + " is not known");
       }
-      if (Has(column->quantity) && column->quantity == kId) continue;
+      if (Has(column->quantity) && column->quantity >= kId) continue;
       if (Has(column->quantity))
         return source_.Error(header.line, "the column " + name + " repeats another");
-      column->index = i;
+      const std::string folded = FoldName(header.cells[i]);
+      if (column->quantity == kSpeed)
+        speed_is_limit_ = absl::StrContains(folded, "limit") || absl::StrContains(folded, "max");
+      if (column->quantity == kX)
+        has_length_unit_ = column->factor != 1 || folded.ends_with("m") || folded.ends_with("m)") ||
+                           folded.ends_with("m]");
       columns_[column->quantity] = column;
     }
     for (const Row* row = &header + 1; row != table_.rows().data() + table_.rows().size(); ++row) {
@@ -199,10 +93,7 @@ class ColumnReader {
     if (!reading_.options.format) {
       if (rows_.empty())
         return source_.Error(0, "it is not a map, a course or a request in any known format");
-      return source_.Error(
-          rows_[0]->line,
-          "no header above it names x and y, or latitude and longitude; add one such as "
-          "x,y,radius or x,y,width, or say --input-format=discs, waypoints, rddf or tpcap");
+      return ExplainMissingHeader();
     }
     std::vector<Quantity> order = {kX, kY, kRadius};
     if (reading_.options.format == Format::kWaypoints) order = {kX, kY, kWidth, kSpeed};
@@ -221,7 +112,7 @@ class ColumnReader {
 
   // Everything after the coordinates is a size or a speed, and cannot be negative.
   absl::StatusOr<double> Value(const Row& row, Quantity quantity) const {
-    const absl::string_view name = *absl::StrSplit(kNames[quantity], ' ').begin();
+    const absl::string_view name = NameOf(quantity);
     const Column column = columns_[quantity].value_or(Column{quantity, 1, SIZE_MAX});
     ASSIGN_OR_RETURN(const double value, table_.Number(row, column.index, name));
     const bool positive = quantity == kWidth || quantity == kHalfWidth || quantity == kSpeed;
@@ -233,22 +124,126 @@ class ColumnReader {
     return value * column.factor;
   }
 
-  absl::StatusOr<Vec> Position(const Row& row) {
+  // The numbers in the column `first` and the next, of those rows that have them.
+  plane::Points Pairs(size_t first) const {
+    plane::Points pairs;
+    for (const Row* row : rows_) {
+      const absl::StatusOr<double> a = table_.Number(*row, first, "");
+      const absl::StatusOr<double> b = table_.Number(*row, first + 1, "");
+      if (a.ok() && b.ok()) pairs.emplace_back(*a, *b);
+    }
+    return pairs;
+  }
+
+  // It advises no --input-format: only the user knows what the columns are.
+  absl::Status ExplainMissingHeader() const {
+    const Row* unknown = FindUnknownHeader(table_);
+    const bool in_degrees = LikeDegrees(Pairs(0), reading_.options.origin) != Likeness::kNo ||
+                            LikeDegrees(Pairs(1), reading_.options.origin) != Likeness::kNo;
+    return source_.Error(
+        (unknown != nullptr ? unknown : rows_[0])->line,
+        absl::StrCat(
+            unknown != nullptr ? "the header does not name" : "no header above it names",
+            " x and y, or latitude and longitude; ",
+            in_degrees ? "the numbers look like degrees, so name the columns in their order, as in "
+                         "latitude,longitude"
+                       : "name the columns in their order, as in x,y or x,y,radius or x,y,width"));
+  }
+
+  // Of the columns x and y.
+  absl::StatusOr<Frame> FlatFrame(const plane::Points& numbers) {
+    const LoadOptions& options = reading_.options;
+    if (has_length_unit_) return Frame();
+    const Likeness likeness = LikeDegrees(numbers, options.origin);
+    if (options.epsg != 0 && likeness == Likeness::kNo) {
+      reading_.result.options_used.insert("crs");
+      return Frame{.epsg = options.epsg};
+    }
+    if (likeness == Likeness::kNo) return Frame();
+    if (options.units && (options.units->degrees || options.units->metres == 1)) {
+      reading_.result.options_used.insert("units");
+      return Frame{*options.units};
+    }
+    const std::string advice =
+        "x and y look like degrees; if they are, head one column latitude and the other "
+        "longitude. If they are metres, say --units=m";
+    if (likeness == Likeness::kSurely) return source_.Error(rows_[0]->line, advice);
+    source_.Warn(rows_[0]->line, "they are taken as metres, but " + advice);
+    return Frame();
+  }
+
+  // Fills positions_, one for each row.
+  absl::Status ReadPositions() {
     const bool flat = Has(kX) && Has(kY);
-    ASSIGN_OR_RETURN(const double east, Value(row, flat ? kX : kLongitude));
-    ASSIGN_OR_RETURN(const double north, Value(row, flat ? kY : kLatitude));
-    return flat ? Vec(east, north) : reading_.Locate(row.line, {north, east});
+    plane::Points numbers;
+    std::vector<const Row*> fixed;
+    for (const Row* row : rows_) {
+      ASSIGN_OR_RETURN(const double east, Value(*row, flat ? kX : kLongitude));
+      ASSIGN_OR_RETURN(const double north, Value(*row, flat ? kY : kLatitude));
+      numbers.emplace_back(east, north);
+    }
+    // A receiver without a fix logs zeros, far from all its other positions.
+    const bool may_lack_fixes =
+        !flat && reading_.result.format == Format::kWaypoints &&
+        std::ranges::any_of(numbers, [](Vec place) { return plane::Length(place) > 1; });
+    for (size_t i = 0; i < rows_.size(); ++i) {
+      if (may_lack_fixes && numbers[i] == 0.0) continue;
+      fixed.push_back(rows_[i]);
+      positions_.push_back({numbers[i], rows_[i]->line});
+    }
+    if (fixed.size() < rows_.size()) {
+      source_.Warn(
+          0, absl::StrCat("it is read without the ", Counted(rows_.size() - fixed.size(), "row"),
+                          " at latitude 0, longitude 0, where there was no fix"));
+    }
+    rows_ = std::move(fixed);
+    Frame frame{{.degrees = true}};
+    if (flat) {
+      ASSIGN_OR_RETURN(frame, FlatFrame(numbers));
+    }
+    std::vector<Position*> all;
+    for (Position& position : positions_) all.push_back(&position);
+    return reading_.ToMetres(frame, all);
+  }
+
+  // A limit cannot be zero, so a column that is only called "speed" and has zeros was measured.
+  bool HasMeasuredSpeeds() const {
+    return Has(kSpeed) && !speed_is_limit_ &&
+           std::any_of(rows_.begin(), rows_.end() - 1, [&](const Row* row) {
+             const absl::StatusOr<double> speed = table_.Number(*row, columns_[kSpeed]->index, "");
+             return speed.ok() && *speed <= 0;
+           });
+  }
+
+  absl::Status ReadSpeedLimits(std::vector<v1::Waypoint>& waypoints) {
+    std::vector<int> empty_lines;
+    for (size_t i = 0; i < rows_.size(); ++i) {
+      const std::string text = FoldName(Text(*rows_[i], kSpeed));
+      if (Text(*rows_[i], kSpeed).empty()) {
+        if (i + 1 < rows_.size() || reading_.options.lap) empty_lines.push_back(rows_[i]->line);
+      } else if (text != "none") {
+        ASSIGN_OR_RETURN(const double speed, Value(*rows_[i], kSpeed));
+        if (speed > 0) waypoints[i].set_speed_limit(speed);
+      }
+    }
+    if (!empty_lines.empty()) {
+      source_.Warn(
+          empty_lines[0],
+          absl::StrCat("the speed limit is empty on ", Counted(empty_lines.size(), "leg"),
+                       ", where only the vehicle's own then holds; write a limit, or none"));
+    }
+    return absl::OkStatus();
   }
 
   absl::Status ReadDiscs() {
     const bool by_diameter = Has(kDiameter) && !Has(kRadius);
-    for (const Row* row : rows_) {
-      ASSIGN_OR_RETURN(const Vec center, Position(*row));
+    for (size_t i = 0; i < rows_.size(); ++i) {
+      const Row* row = rows_[i];
       ASSIGN_OR_RETURN(const double size, Value(*row, by_diameter ? kDiameter : kRadius));
       v1::Obstacle& disc = *reading_.map().add_obstacles();
       disc.set_id(std::string(Text(*row, kId)));
       if (disc.id().empty()) disc.set_id(absl::StrCat("disc-", reading_.map().obstacles_size()));
-      plane::Put(center, disc.mutable_circle()->mutable_center());
+      plane::Put(positions_[i].at, disc.mutable_circle()->mutable_center());
       disc.mutable_circle()->set_radius(by_diameter ? size / 2 : size);
     }
     return absl::OkStatus();
@@ -258,21 +253,23 @@ class ColumnReader {
     std::vector<v1::Waypoint> waypoints;
     const Quantity size = Has(kWidth) ? kWidth : kHalfWidth;
     for (const Row* row : rows_) {
+      const Vec position = positions_[waypoints.size()].at;
       v1::Waypoint& waypoint = waypoints.emplace_back();
-      ASSIGN_OR_RETURN(const Vec position, Position(*row));
       plane::Put(position, &waypoint);
       const bool may_lack_width = row == rows_.back() || reading_.options.width;
       if (Has(size) && !(may_lack_width && Text(*row, size).empty())) {
         ASSIGN_OR_RETURN(const double value, Value(*row, size));
         waypoint.set_width(size == kWidth ? value : 2 * value);
       }
-      if (!Text(*row, kSpeed).empty()) {
-        ASSIGN_OR_RETURN(const double speed, Value(*row, kSpeed));
-        if (speed > 0) waypoint.set_speed_limit(speed);
-      }
+    }
+    const bool was_measured = HasMeasuredSpeeds();
+    if (was_measured) {
+      source_.Warn(0, "its speeds include zero, so they are taken as measured, not as limits");
+    } else if (Has(kSpeed)) {
+      RETURN_IF_ERROR(ReadSpeedLimits(waypoints));
     }
     if (Has(kLeft) || Has(kRight)) RETURN_IF_ERROR(CenterBetweenEdges(waypoints));
-    return reading_.SetCourse(std::move(waypoints));
+    return reading_.SetCourse(std::move(waypoints), Has(kTime) || was_measured);
   }
 
   // Moves each waypoint midway between its edges, and gives each leg the width of its narrower end.
@@ -308,16 +305,13 @@ class ColumnReader {
   Source& source_;
   std::array<std::optional<Column>, kQuantities> columns_;
   size_t column_count_ = 0;
+  bool speed_is_limit_ = true;    // by the name of its column
+  bool has_length_unit_ = false;  // in the name of the column x
   std::vector<const Row*> rows_;
+  std::vector<Position> positions_;
 };
 
 }  // namespace
-
-bool HasHeader(const Table& table) {
-  const Row* header = FindHeader(table);
-  // A comment that lists an RDDF's fields does not make its feet metres.
-  return header != nullptr && !(header->comment && IsRddf(table));
-}
 
 absl::Status ReadColumns(const Table& table, Reading& reading) {
   return ColumnReader(table, reading).Read();

@@ -19,9 +19,6 @@
 namespace fairway::formats {
 namespace {
 
-constexpr size_t kMaxDepth = 64;
-// Holds a map of 2 million vertices, in about a gigabyte.
-constexpr size_t kMaxValues = 10'000'000;
 constexpr size_t kMaxYamlBytes = 16 << 20;
 // What anchors and aliases may copy in all: a few lines of them can spell out terabytes.
 constexpr size_t kMaxCopiedBytes = 128 << 20;
@@ -47,8 +44,10 @@ class Builder {
     if (expects_key()) {
       if (!node.is_scalar()) throw Refusal{node.line, "a key is missing, or is not a plain name"};
       key_ = std::move(node.text);
+      key_line_ = node.line;
       return;
     }
+    if (node.kind == Node::Kind::kNull && key_) node.line = key_line_;  // YAML gives the next line
     node.key = std::exchange(key_, std::nullopt).value_or("");
     (open_.empty() ? root_ : open_.back().items.emplace_back()) = std::move(node);
   }
@@ -81,6 +80,7 @@ class Builder {
   Node root_;
   std::vector<Node> open_;
   std::optional<std::string> key_;
+  int key_line_ = 0;
   size_t values_ = 0;
 };
 
@@ -229,6 +229,16 @@ const Node* Node::Find(absl::string_view name) const {
     found = std::ranges::find(items, FoldName(name), [](auto& item) { return FoldName(item.key); });
   }
   return found == items.end() || found->kind == Kind::kNull ? nullptr : &*found;
+}
+
+absl::string_view Node::TextOf(absl::string_view name) const {
+  const Node* member = Find(name);
+  return member != nullptr ? member->text : absl::string_view();
+}
+
+bool Node::Mentions(absl::string_view name) const {
+  return std::ranges::count(items, FoldName(name), [](auto& item) { return FoldName(item.key); }) >
+         0;
 }
 
 std::optional<double> Node::AsNumber() const {

@@ -1,4 +1,4 @@
-// JSON and YAML as one kind of tree, which remembers the line of each value.
+// JSON, YAML and XML as one kind of tree, which remembers the line of each value.
 #pragma once
 
 #include <optional>
@@ -25,6 +25,10 @@ struct Node {
 
   // The member called `name`, compared as by FoldName(). Null if it is absent or null.
   const Node* Find(absl::string_view name) const;
+  // The text of that member; empty if there is none.
+  absl::string_view TextOf(absl::string_view name) const;
+  // Whether it has that member, be it null.
+  bool Mentions(absl::string_view name) const;
   // A decimal comma is accepted where it cannot be a mark between thousands.
   std::optional<double> AsNumber() const;
   std::optional<bool> AsBool() const;
@@ -32,9 +36,18 @@ struct Node {
   std::string Describe() const;
 };
 
-// Both refuse a repeated key, nesting deeper than 64, and more than 10 million values. JSON may
-// have comments. YAML may have aliases and merge keys, and is limited to 16 MiB and one document.
+inline constexpr size_t kMaxDepth = 64;
+// Holds a map of 2 million vertices, in about a gigabyte.
+inline constexpr size_t kMaxValues = 10'000'000;
+
+// Both refuse a repeated key, and what is past those limits. JSON may have comments.
+// YAML may have aliases and merge keys, and is limited to 16 MiB and one document.
 absl::StatusOr<Node> ParseJson(const Source& source);
 absl::StatusOr<Node> ParseYaml(const Source& source);
+
+// Under the same limits. An element is an object with its text, whose key is its name without any
+// prefix, and whose members are its attributes and then its children. Entities other than XML's own
+// are refused, so nothing else is ever read or expanded.
+absl::StatusOr<Node> ParseXml(const Source& source);
 
 }  // namespace fairway::formats

@@ -50,14 +50,19 @@ absl::Status Wrong(const Source& source, const Node* node, absl::string_view nam
                                    "; it must be ", wanted));
 }
 
-absl::StatusOr<double> Threshold(const Source& source, const Node& root, const char* name) {
+// `usual` is what ROS's map savers write.
+absl::StatusOr<double> Threshold(Source& source, const Node& root, const char* name, double usual) {
   const Node* node = root.Find(name);
+  if (!root.Mentions(name)) {
+    source.Warn(0, absl::StrCat(name, " is missing, and is taken as ", usual));
+    return usual;
+  }
   const double value = node != nullptr ? node->AsNumber().value_or(-1) : -1;
   if (value < 0 || value > 1) return Wrong(source, node, name, "a number from 0 to 1");
   return value;
 }
 
-absl::StatusOr<Shading> ReadShading(const Source& source, const Node& root) {
+absl::StatusOr<Shading> ReadShading(Source& source, const Node& root) {
   Shading shading;
   if (const Node* mode = root.Find("mode")) {
     shading.mode = FoldName(mode->text);
@@ -66,18 +71,21 @@ absl::StatusOr<Shading> ReadShading(const Source& source, const Node& root) {
     }
   }
   const Node* negate = root.Find("negate");
-  const std::optional<bool> negated = negate != nullptr ? negate->AsBool() : std::nullopt;
-  if (!negated) return Wrong(source, negate, "negate", "0 or 1");
-  shading.negate = *negated;
-  ASSIGN_OR_RETURN(shading.free, Threshold(source, root, "free_thresh"));
-  ASSIGN_OR_RETURN(shading.occupied, Threshold(source, root, "occupied_thresh"));
+  if (!root.Mentions("negate")) {
+    source.Warn(0, "negate is missing, and is taken as 0: white is free");
+  } else if (negate == nullptr || !negate->AsBool().has_value()) {
+    return Wrong(source, negate, "negate", "0 or 1");
+  }
+  shading.negate = negate != nullptr && negate->AsBool().value_or(false);
+  ASSIGN_OR_RETURN(shading.free, Threshold(source, root, "free_thresh", 0.196));
+  ASSIGN_OR_RETURN(shading.occupied, Threshold(source, root, "occupied_thresh", 0.65));
   if (shading.free > shading.occupied) {
     return Wrong(source, root.Find("free_thresh"), "free_thresh", "at most occupied_thresh");
   }
   return shading;
 }
 
-absl::Status ReadPlacement(const Source& source, const Node& root, v1::OccupancyGrid& grid) {
+absl::Status ReadPlacement(Source& source, const Node& root, v1::OccupancyGrid& grid) {
   const Node* resolution = root.Find("resolution");
   grid.set_resolution(resolution != nullptr ? resolution->AsNumber().value_or(0) : 0);
   if (grid.resolution() <= 0) return Wrong(source, resolution, "resolution", "a positive number");
@@ -95,6 +103,13 @@ absl::Status ReadPlacement(const Source& source, const Node& root, v1::Occupancy
   }
   plane::Put({pose[0], pose[1]}, grid.mutable_origin());
   grid.mutable_origin()->set_heading(pose[2]);
+  if (pose[2] != 0) {
+    source.Warn(origin->line,
+                absl::StrCat("the origin's yaw of ", pose[2],
+                             " turns the map here, but Nav2's "
+                             "AMCL and static layer ignore it, so their poses would not match "
+                             "these walls; set it to 0 if they localise the vehicle"));
+  }
   return absl::OkStatus();
 }
 
@@ -135,7 +150,8 @@ void WarnOfUnknownGrey(Source& source, const Node& root, const Shading& shading,
                      count < 10 * std::ranges::count(image.grey, kUnknownGrey + 1))) {
     return;
   }
-  source.Warn(root.Find("free_thresh")->line,
+  const Node* setting = root.Find("free_thresh");
+  source.Warn(setting != nullptr ? setting->line : 0,
               absl::StrCat("these settings make free space of the grey (205) that ROS saves for "
                            "unknown, in ",
                            Counted(count, "cell"),

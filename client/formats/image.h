@@ -21,10 +21,10 @@ struct GreyImage {
   std::vector<bool> translucent;  // empty if the format has no transparency
 };
 
-// Whether `bytes` start like a PGM or a PNG.
+// Whether `bytes` start like a PNM, a PNG, a BMP or a JPEG.
 bool IsImage(absl::string_view bytes);
 
-// Decodes PGM (P2, P5) or any PNG, with no gamma correction. Colours count by their Rec. 601 luma.
+// Decodes any of those, with no gamma correction. Colours count by their Rec. 601 luma.
 // A size that is past kMaxGridCells, or that the bytes cannot hold, is refused before allocating.
 absl::StatusOr<GreyImage> DecodeImage(const std::string& name, absl::string_view bytes);
 

@@ -99,7 +99,7 @@ std::string SetScalar(const Node& node, const FieldDescriptor* field, Message* m
   }
 }
 
-absl::Status ReadValue(const Source& source, const Node& node, const std::string& path,
+absl::Status ReadValue(Source& source, const Node& node, const std::string& path,
                        const FieldDescriptor* field, Message* message) {
   if (field->message_type() != nullptr) {
     const google::protobuf::Reflection& fields = *message->GetReflection();
@@ -113,7 +113,7 @@ absl::Status ReadValue(const Source& source, const Node& node, const std::string
                       absl::StrCat(path, " is ", node.Describe(), "; it must be ", wanted));
 }
 
-absl::Status ReadField(const Source& source, const Node& node, const std::string& owner,
+absl::Status ReadField(Source& source, const Node& node, const std::string& owner,
                        const FieldDescriptor* field, Message* message) {
   const std::string path = absl::StrCat(owner, owner.empty() ? "" : ".", field->name());
   if (const auto* choice = field->real_containing_oneof()) {
@@ -132,6 +132,14 @@ absl::Status ReadField(const Source& source, const Node& node, const std::string
         ReadValue(source, node.items[i], absl::StrCat(path, "[", i, "]"), field, message));
   }
   return absl::OkStatus();
+}
+
+// Null means absent, but an absent coordinate would be zero, an absent limit none, and an absent
+// outline a point. People forget a value, and programs write null for NaN.
+bool NeedsAValue(const FieldDescriptor& field) {
+  const std::string& owner = field.containing_type()->name();
+  if (field.type() != FieldDescriptor::TYPE_DOUBLE) return field.name() == "outline";
+  return !field.has_optional_keyword() || owner == "VehicleProfile" || owner == "Waypoint";
 }
 
 // Whether `node` is [x, y, ...] for a message whose fields start with x and y. A pose stops at its
@@ -179,7 +187,7 @@ std::string EnumWords(const EnumDescriptor& type, int number) {
   return absl::StrReplaceAll(absl::AsciiStrToLower(WithoutPrefix(*value)), {{"_", " "}});
 }
 
-absl::Status ReadMessage(const Source& source, const Node& node, const std::string& path,
+absl::Status ReadMessage(Source& source, const Node& node, const std::string& path,
                          Message& message) {
   const Descriptor& type = *message.GetDescriptor();
   const std::string name = path.empty() ? "the file" : path;
@@ -197,17 +205,18 @@ absl::Status ReadMessage(const Source& source, const Node& node, const std::stri
   for (const Node& member : node.items) {
     const FieldDescriptor* field = FindField(type, member.key);
     if (field == nullptr) {
-      return source.Error(member.line, absl::StrCat(name, " has no field ", Quoted(member.key),
-                                                    "; it has ", FieldNames(type)));
+      return source.Error(member.line,
+                          absl::StrCat(path.empty() ? "a " + type.name() : path, " has no field ",
+                                       Quoted(member.key), "; it has ", FieldNames(type)));
     }
     if (!given.insert(field).second) {
       return source.Error(member.line, absl::StrCat(Quoted(member.key), " is given twice"));
     }
-    // Null means absent, but an absent coordinate or radius would be zero. Programs write null for
-    // NaN.
-    const bool needed =
-        field->type() == FieldDescriptor::TYPE_DOUBLE && !field->has_optional_keyword();
-    if (member.kind == Node::Kind::kNull && !needed) continue;
+    if (member.kind == Node::Kind::kNull && !NeedsAValue(*field)) {
+      if (field->message_type() != nullptr)
+        source.Warn(member.line, absl::StrCat(field->name(), " is empty, and is taken as absent"));
+      continue;
+    }
     RETURN_IF_ERROR(ReadField(source, member, path, field, &message));
   }
   return absl::OkStatus();

@@ -12,8 +12,8 @@ namespace fairway::formats {
 // Fills `message` from Protobuf's JSON form, with errors that name the line and the field; `path`
 // is the message's own name in them. Beyond that form, names may be in any case, an enum value may
 // lack its prefix, an angle may end in "deg", and a point, pose or waypoint may be a list of its
-// numbers. Unknown fields and numbers that are not finite are refused.
-absl::Status ReadMessage(const Source& source, const Node& node, const std::string& path,
+// numbers. Unknown fields, numbers that are not finite and limits that are null are refused.
+absl::Status ReadMessage(Source& source, const Node& node, const std::string& path,
                          google::protobuf::Message& message);
 
 // "x, y, heading", for an error message.

@@ -12,6 +12,8 @@ namespace fairway::formats {
 struct LatLon {
   double latitude = 0;
   double longitude = 0;
+
+  bool operator==(const LatLon&) const = default;
 };
 
 // Transverse Mercator with scale 1 on the meridian of `origin`, which becomes (0, 0). It keeps

@@ -5,44 +5,47 @@
 #include <vector>
 
 #include "fairway/client/formats/document.h"
-#include "fairway/client/formats/load.h"
+#include "fairway/client/formats/reading.h"
 #include "fairway/client/formats/table.h"
 
 namespace fairway::formats {
 
-// One file on its way to a request.
-struct Reading {
-  Source source;
-  LoadOptions options;
-  Loaded result;
-
-  v1::Map& map() { return *result.request.mutable_map(); }
-
-  // Projects about the origin of the options, or else about the first place that it is given, and
-  // notes that origin in the map.
-  absl::StatusOr<plane::Vec> Locate(int line, LatLon place);
-
-  // Makes a corridor of `waypoints`, closed if the options say so. If none has a width and the
-  // options give none, it makes a start, via points and a goal.
-  absl::Status SetCourse(std::vector<v1::Waypoint> waypoints);
-};
+// A request, a part of one, or a scenario.
+absl::Status ReadRequest(Node root, Reading& reading);
 
 bool IsRosMap(const Node& root);
 absl::Status ReadRosMap(const Node& root, Reading& reading);
 
+bool IsNav2Parameters(const Node& root);
+absl::Status ReadNav2Parameters(const Node& root, Reading& reading);
+
 bool IsGeoJson(const Node& root);
 absl::Status ReadGeoJson(const Node& root, Reading& reading);
+
+absl::Status ReadGpx(const Node& root, Reading& reading);
+absl::Status ReadKml(const Node& root, Reading& reading);
+
+// QGroundControl's .plan, and the plain text that Mission Planner calls .waypoints.
+bool IsQgcPlan(const Node& root);
+absl::Status ReadQgcPlan(const Node& root, Reading& reading);
+bool IsWaypointList(const Source& source);
+absl::Status ReadWaypointList(Reading& reading);
+
+// Shapefile, GeoPackage and DXF, which ogr2ogr reads from `path`.
+bool IsForGdal(absl::string_view bytes);
+absl::StatusOr<Loaded> LoadWithGdal(const std::string& path, absl::string_view bytes,
+                                    const LoadOptions& options);
 
 bool IsMovingAi(const Source& source);
 absl::Status ReadMovingAi(Reading& reading);
 
 // Discs or waypoints, by the names in a header, or by their order if the options name the format.
-bool HasHeader(const Table& table);
 absl::Status ReadColumns(const Table& table, Reading& reading);
 
 // The rows of a table without a header, after any title. Comments are left out.
 std::vector<const Row*> DataRows(const Table& table);
 
+// By its numbers alone.
 bool IsRddf(const Table& table);
 absl::Status ReadRddf(const Table& table, Reading& reading);
 

@@ -10,6 +10,7 @@ namespace {
 
 constexpr double kUnlimitedSpeed = 999;  // mph
 constexpr size_t kRddfColumns = 5;       // three more may give a time, which is not used
+constexpr double kLongestLeg = 0.02;     // degrees, for most legs of an RDDF
 constexpr size_t kTpcapHeadValues = 7;   // two poses and the number of obstacles
 
 // Whether `cell` has the four or more decimals that a position in degrees needs.
@@ -102,8 +103,18 @@ std::vector<const Row*> DataRows(const Table& table) {
 bool IsRddf(const Table& table) {
   const std::vector<const Row*> rows = DataRows(table);
   if (rows.size() < 2 || rows[0]->cells.size() < kRddfColumns) return false;
-  const std::optional<double> first = ParseNumber(rows[0]->cells[0], '.');
-  return first && *first == std::floor(*first) && std::ranges::any_of(rows, [](const Row* row) {
+  const auto number = [&](const Row* row, size_t column) {
+    return table.Number(*row, column, "").value_or(NAN);
+  };
+  size_t fitting_legs = 0;
+  for (size_t i = 1; i < rows.size(); ++i) {
+    const auto step = [&](size_t column) {
+      return number(rows[i], column) - number(rows[i - 1], column);
+    };
+    fitting_legs += step(0) == std::floor(step(0)) && std::hypot(step(1), step(2)) < kLongestLeg;
+  }
+  return number(rows[0], 0) == std::floor(number(rows[0], 0)) &&
+         2 * fitting_legs >= rows.size() - 1 && std::ranges::any_of(rows, [](const Row* row) {
            return row->cells.size() >= kRddfColumns && HasFineDecimals(row->cells[1]) &&
                   HasFineDecimals(row->cells[2]);
          });

@@ -14,6 +14,8 @@ using plane::Points;
 using plane::Vec;
 
 constexpr double kLineTolerance = 0.005;  // m; below what a survey resolves
+// In metres. An edge of GeoJSON is straight in degrees, and one this long bends by a millimetre.
+constexpr double kLongestEdge = 150;
 
 std::string Joined(const std::vector<double>& numbers, absl::string_view separator) {
   return absl::StrJoin(numbers, separator,
@@ -151,7 +153,7 @@ std::string TrajectoryGeoJson(const v1::Trajectory& trajectory, LatLon origin) {
   std::vector<std::string> positions;
   std::vector<double> times;
   std::vector<double> speeds;
-  for (const Sample& sample : SampleDensely(trajectory, kLineTolerance)) {
+  for (const Sample& sample : SampleDensely(trajectory, kLineTolerance, kLongestEdge)) {
     const LatLon place = Unproject(origin, sample.position);
     positions.push_back(absl::StrCat("[", Joined({place.longitude, place.latitude}, ", "), "]"));
     times.push_back(sample.time);

@@ -16,17 +16,6 @@ double SegmentDistance(Vec a, Vec b, Vec c, Vec d) {
                              std::norm(c - Nearest(c, a, b)), std::norm(d - Nearest(d, a, b))}));
 }
 
-int Winding(const Points& ring, Vec point) {
-  int turns = 0;
-  for (size_t i = 1; i < ring.size(); ++i) {
-    const Vec a = ring[i - 1] - point;
-    const Vec b = ring[i] - point;
-    if (a.imag() <= 0 && b.imag() > 0 && Cross(a, b) > 0) ++turns;
-    if (a.imag() > 0 && b.imag() <= 0 && Cross(a, b) < 0) --turns;
-  }
-  return turns;
-}
-
 }  // namespace
 
 Shape::Shape(std::vector<Points> lines, bool solid, double radius)
@@ -69,7 +58,7 @@ Shape Shape::Placed(Vec offset, double heading) const {
 }
 
 bool Shape::Encloses(Vec point) const {
-  const auto round_it = [&](const Points& ring) { return Winding(ring, point) != 0; };
+  const auto round_it = [&](const Points& ring) { return plane::Winding(ring, point) != 0; };
   return solid_ && !lines_.empty() && round_it(lines_[0]) &&
          std::none_of(lines_.begin() + 1, lines_.end(), round_it);
 }

@@ -30,6 +30,25 @@ inline Vec Nearest(Vec p, Vec a, Vec b) {
   return a + (b - a) * std::clamp((std::conj(b - a) * (p - a)).real() / std::norm(b - a), 0.0, 1.0);
 }
 
+// How often `ring`, which need not repeat its first point, goes anticlockwise round `point`.
+inline int Winding(const Points& ring, Vec point) {
+  int turns = 0;
+  for (size_t i = 0; i < ring.size(); ++i) {
+    const Vec a = ring[i > 0 ? i - 1 : ring.size() - 1] - point;
+    const Vec b = ring[i] - point;
+    if (a.imag() <= 0 && b.imag() > 0 && Cross(a, b) > 0) ++turns;
+    if (a.imag() > 0 && b.imag() <= 0 && Cross(a, b) < 0) --turns;
+  }
+  return turns;
+}
+
+// Positive if `ring` runs anticlockwise.
+inline double SignedArea(const Points& ring) {
+  double twice = 0;
+  for (size_t i = 2; i < ring.size(); ++i) twice += Cross(ring[i - 1] - ring[0], ring[i] - ring[0]);
+  return twice / 2;
+}
+
 // To and from any message with x and y.
 template <typename Message>
 Vec At(const Message& message) {
@@ -59,6 +78,10 @@ struct Box {
   bool empty() const { return low.real() > high.real(); }
   Vec center() const { return (low + high) / 2.0; }
   Vec size() const { return high - low; }
+  // Anticlockwise from the lowest.
+  Points Corners() const {
+    return {low, {high.real(), low.imag()}, high, {low.real(), high.imag()}};
+  }
 
   // Grows to hold the disc of `radius` round `p`.
   void Add(Vec p, double radius = 0) {

@@ -186,9 +186,58 @@ TEST(Requests, NameTheLineAndTheField) {
       {"profile:\n  radius: 1,234", "a:2: profile.radius is \"1,234\""},
       {"grid: {width: 4000000000, height: 9, cells: AA==}",
        "a: the grid is 4000000000 x 9, but has 1 cell"},
+      {"radius: 1\nmax_curvature:\nmax_speed: 2", "a:2: max_curvature is empty"},
+      {R"({"profile": {"outline": null}})", "a:1: profile.outline is empty"},
       {"start: [1,5, 2,5]", "a:1: start is a list of 4"},
       {"start: {}\n---\nstart: {}", "a:3: a second document"}};
   for (const auto& [text, error] : cases) EXPECT_THAT(ErrorOf("a", text), StartsWith(error));
+}
+
+TEST(Nav2Parameters, GiveTheBodyAndTheLeastOfEachLimit) {
+  const v1::VehicleProfile profile = LoadSample("nav2_params.yaml").request.profile();
+  EXPECT_EQ(plane::At(profile.outline().points(2)), plane::Vec(-0.1, -0.3));
+  EXPECT_EQ(profile.safety_margin(), 0.03);
+  EXPECT_EQ(profile.max_speed(), 0.6);
+  EXPECT_EQ(profile.max_yaw_rate(), 1.9);
+  EXPECT_EQ(profile.max_acceleration(), 1.5);
+  EXPECT_EQ(profile.max_deceleration(), 2.5);
+  EXPECT_EQ(profile.max_yaw_acceleration(), 3.2);
+  EXPECT_EQ(profile.max_curvature(), 2.5);
+  EXPECT_TRUE(profile.can_reverse());
+  EXPECT_EQ(profile.max_reverse_speed(), 0.25);
+  EXPECT_FALSE(profile.has_min_speed());
+
+  const v1::VehicleProfile disc =
+      MustLoad("a.yaml",
+               "/robot/global_costmap/global_costmap: {ros__parameters: {footprint: '[]', "
+               "robot_radius: 0.2}}\n"
+               "robot: {controller_server: {ros__parameters: {FollowPath.max_vel_x: 0.3, "
+               "FollowPath.min_vel_x: 0}}}")
+          .request.profile();
+  EXPECT_EQ(disc.radius(), 0.2);
+  EXPECT_EQ(disc.max_speed(), 0.3);
+  EXPECT_FALSE(disc.can_reverse());
+  EXPECT_THAT(ErrorOf("a.yaml",
+                      absl::StrReplaceAll(SampleText("nav2_params.yaml"), {{"\"Ackermann\"", ""}})),
+              HasSubstr("motion_model is empty"));
+  EXPECT_THAT(ErrorOf("a.yaml", "local_costmap: {ros__parameters: {robot_radius: }}"),
+              HasSubstr("robot_radius is empty"));
+}
+
+TEST(ForeignFiles, AreNamedAsWhatTheyAre) {
+  const std::tuple<const char*, std::string, const char*> cases[] = {
+      {"a.yaml", "name: hall\nlevels: {ground: {walls: []}}", "an Open-RMF building map"},
+      {"a.json", R"({"metaInformation": {}, "layouts": []})", "VDMA's LIF"},
+      {"a.geojson",
+       R"({"type": "FeatureCollection", "features": [{"properties": {"startid": 1, "endid": 2}}]})",
+       "route graph of Nav2"},
+      {"a.json", R"({"type": "Topology", "arcs": [], "objects": {}})", "TopoJSON"},
+      {"a.osm", "<osm version='0.6'/>", "OpenStreetMap"},
+      {"a.kmz", "PK\3\4", "a KMZ archive"},
+      {"a.bag", "#ROSBAG V2.0\n", "a ROS 1 bag"},
+      {"a.json", R"({"colour": "red"})", "none has the field \"colour\""}};
+  for (const auto& [name, bytes, words] : cases)
+    EXPECT_THAT(ErrorOf(name, bytes), HasSubstr(words));
 }
 
 TEST(Requests, RefuseWhatWouldExhaustMemory) {
@@ -226,7 +275,7 @@ TEST(Scenarios, NameOtherFilesButNotThemselves) {
 }
 
 TEST(Readers, AnswerMutatedFilesWithAResultOrANamedError) {
-  const std::vector<std::string> seeds = {
+  std::vector<std::string> seeds = {
       kDiscs,
       kRddf,
       kTpcap,
@@ -235,7 +284,10 @@ TEST(Readers, AnswerMutatedFilesWithAResultOrANamedError) {
       "P2 2 1 255 0 9",
       "x,y,left,right\n0,0,1,2\n5,0,1,2\n",
       R"({"type":"Polygon","coordinates":[[[5,52],[5.1,52.1],[5.1,52],[5,52.1]]]})"};
-  constexpr absl::string_view kAlphabet = "0123456789-.,;e\n\"#[]{}: &*\xFF";
+  for (const auto& file : std::filesystem::directory_iterator(FAIRWAY_SAMPLES_DIR))
+    seeds.push_back(SampleText(file.path().filename()));
+  std::ranges::sort(seeds);
+  constexpr absl::string_view kAlphabet = "0123456789-.,;e\n\"#[]{}<>: &*\xFF";
   std::mt19937 random(7);
   int refused = 0;
   constexpr int kRounds = 8000;
@@ -246,8 +298,8 @@ TEST(Readers, AnswerMutatedFilesWithAResultOrANamedError) {
                     kAlphabet[random() % kAlphabet.size()]);
     }
     const char choice =
-        random() & (random() % 4 == 0 ? 0xFF : 0x70);  // mostly, no format is forced
-    const absl::Status status = ReadArbitraryBytes(choice + bytes);
+        random() & (random() % 4 == 0 ? 0xFF : 0x37);  // mostly, no format is forced
+    const absl::Status status = ReadArbitraryBytes(bytes + static_cast<char>(choice ^ '\n'));
     refused += !status.ok();
     ASSERT_TRUE(status.ok() ||
                 (absl::IsInvalidArgument(status) && status.message().find("/nowhere/file") == 0))

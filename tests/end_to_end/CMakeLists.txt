@@ -21,7 +21,7 @@ fairway_test(end_to_end_test
 target_compile_definitions(end_to_end_test PRIVATE
   FAIRWAY_BUF="${BUF}" FAIRWAY_HAPROXY="${HAPROXY}" FAIRWAY_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
-fairway_test(command_test SOURCES command_test.cc scenarios_test.cc
+fairway_test(command_test SOURCES command_test.cc inputs_test.cc scenarios_test.cc
              LIBRARIES fairway_formats fairway_test_server)
 target_compile_definitions(command_test PRIVATE FAIRWAY_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
   FAIRWAY_GRPC_PYTHON_PLUGIN="$<TARGET_FILE:gRPC::grpc_python_plugin>")

@@ -1,7 +1,8 @@
 fairway_library(fairway_methods
   SOURCES give_way.cc obstruction.cc refusal.cc solve.cc task.cc
-          default/course_route.cc default/default_planner.cc default/finish.cc
-          default/steered_route.cc
+          default/course_route.cc default/default_planner.cc default/ends.cc
+          default/finish.cc default/search_setup.cc default/stages.cc default/steered_route.cc
+          default/via_keys.cc
           common/sqp.cc common/vehicle_model.cc
           polyline/diagram.cc polyline/hull_test.cc polyline/leads.cc polyline/power_edges.cc
           polyline/polyline_planner.cc polyline/voronoi_router.cc polyline/smoothing_job.cc

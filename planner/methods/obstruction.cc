@@ -4,6 +4,7 @@
 #include "absl/strings/str_format.h"
 #include "fairway/planner/geometry/text.h"
 #include "fairway/planner/safety/clearance.h"
+#include "fairway/planner/safety/departure.h"
 
 namespace fairway {
 namespace {
@@ -30,7 +31,7 @@ bool ReachesOut(const Body& body, const Pose& pose, double margin, const Stretch
 
 // What is wrong with standing at `end` and keeping `margin`; empty if nothing is.
 std::string Obstruction(const Task& task, const Endpoint& end, double margin,
-                        std::optional<double> station) {
+                        double CourseRange::*station) {
   const Footprint& footprint = task.query.profile.footprint;
   if (!end.heading && !CoversItsOrigin(footprint)) return {};
   const Body body(end.heading ? footprint : Footprint{footprint.InnerRadius()});
@@ -50,10 +51,38 @@ std::string Obstruction(const Task& task, const Endpoint& end, double margin,
     return absl::StrCat("is ", LengthText(clearance), " from ", NameOf(*obstacle),
                         ", inside its margin of ", LengthText(margin));
   }
-  if (station && ReachesOut(body, pose, needed, task.course->Around(*station, body))) {
+  if (task.course && station != nullptr &&
+      ReachesOut(body, pose, needed, task.course->Around((*task.course).*station, body))) {
     return "reaches over the edge of the corridor, or is too near it";
   }
   return {};
+}
+
+std::string AtPlace(const std::string& name, Vec2 place, const std::string& obstruction) {
+  return obstruction.empty()
+             ? ""
+             : absl::StrFormat("at %s %s the vehicle %s", name, PlaceText(place), obstruction);
+}
+
+// The one-way zone that the vehicle at `end` goes against in each gear that it may be in there.
+std::string WrongWayAt(const Task& task, const Endpoint& end, double speed) {
+  const Zones& zones = task.world.map().zones();
+  const VehicleProfile& profile = task.query.profile;
+  if (zones.empty() || !end.heading || (speed == 0 && profile.turns_on_spot())) return {};
+  const Vec2 facing = Direction(*end.heading);
+  int against = -1;
+  for (const int gear : {1, -1}) {
+    if (gear * speed < 0 || (gear < 0 && !profile.can_reverse)) continue;
+    const Zones::Visits visits =
+        zones.VisitsOf(Body(profile.footprint), {end.position, end.position}, facing, 0);
+    const auto* const wrong = std::ranges::find_if(visits, [&](const Zones::Visit& met) {
+      return !zones.rule(met.zone).Allows(gear * facing);
+    });
+    if (wrong == visits.end()) return {};
+    against = wrong->zone;
+  }
+  return absl::StrCat(speed == 0 ? "faces" : "is going", " the wrong way in one-way ",
+                      zones.NameOf(against));
 }
 
 }  // namespace
@@ -80,29 +109,75 @@ std::optional<Failure> PlaceOnCourse(const Course& course, Task& task) {
   return std::nullopt;
 }
 
+bool StartsOverlapped(const Task& task, const Body& body) {
+  const Endpoint& start = task.query.start;
+  return task.options.is_live && task.query.mission.method == Method::kDefault &&
+         IsSlightlyOverlapped(body, {start.position, start.heading.value_or(0)}, task.world);
+}
+
+std::string OverlapAtStart(const Task& task) {
+  const Endpoint& start = task.query.start;
+  return AtPlace("the start", start.position,
+                 Obstruction(task, start, 0, &CourseRange::from_station));
+}
+
+std::optional<Vec2> FreePlaceNear(const World& world, const Body& body, const Pose& pose,
+                                  double clearance, double reach, Vec2 side) {
+  constexpr int kRings = 12;
+  constexpr int kDirections = 32;
+  constexpr double kSideWeight = 0.6;
+  const double needed = std::max(clearance, kMarginTolerance);
+  const Vec2 pull = side == Vec2{} ? side : kSideWeight * Normalized(side);
+  std::optional<Vec2> best;
+  double least = kInfinity;
+  for (int ring = 1; ring <= kRings; ++ring) {
+    // Rings are closer together near the middle.
+    const double radius = reach * ring * (ring + kRings) / (2 * kRings * kRings);
+    for (int i = 0; i < kDirections; ++i) {
+      const Vec2 offset = radius * Direction(pose.heading + 2 * kPi * i / kDirections);
+      const double cost = radius - Dot(offset, pull);
+      if (cost < least &&
+          body.StandingAt(world, {pose.position + offset, pose.heading}, needed).obstacle ==
+              nullptr) {
+        std::tie(best, least) = std::pair(pose.position + offset, cost);
+      }
+    }
+  }
+  return best;
+}
+
 std::optional<Failure> FindBlockedPlace(const Task& task) {
   const Query& query = task.query;
+  const Mission& mission = query.mission;
   const double margin = query.profile.safety_margin;
-  std::optional<Failure> failure;
-  const auto check = [&](Outcome outcome, const std::string& name, const Endpoint& end,
-                         double needed, std::optional<double> station) {
-    if (failure) return;
-    const std::string obstruction = Obstruction(task, end, needed, station);
-    if (obstruction.empty()) return;
-    failure = {outcome, absl::StrFormat("at %s %s the vehicle %s", name, PlaceText(end.position),
-                                        obstruction)};
-  };
-  const auto station = [&](double CourseRange::*end) {
-    return task.course ? std::optional((*task.course).*end) : std::nullopt;
-  };
-  check(Outcome::kStartBlocked, "the start", query.start, 0, station(&CourseRange::from_station));
-  check(Outcome::kGoalBlocked, "the goal", query.mission.goal, margin,
-        station(&CourseRange::to_station));
-  for (size_t i = 0; i < query.mission.via.size(); ++i) {
-    check(Outcome::kGoalBlocked, absl::StrCat("via point ", task.options.via_passed + i),
-          {query.mission.via[i]}, margin, std::nullopt);
+  std::string message = OverlapAtStart(task);
+  if (!message.empty() && !StartsOverlapped(task, Body(query.profile.footprint)))
+    return Failure{Outcome::kStartBlocked, message};
+  const bool stays = query.start.position == mission.goal.position && mission.via.empty() &&
+                     query.start.heading == mission.goal.heading && query.start_speed == 0;
+  message =
+      AtPlace("the start", query.start.position, WrongWayAt(task, query.start, query.start_speed));
+  if (!message.empty() && !stays) return Failure{Outcome::kStartBlocked, message};
+
+  message = Obstruction(task, mission.goal, margin, &CourseRange::to_station);
+  if (message.empty() && !stays) message = WrongWayAt(task, mission.goal, 0);
+  if (!message.empty())
+    return Failure{Outcome::kGoalBlocked, AtPlace("the goal", mission.goal.position, message)};
+  for (size_t i = 0; i < mission.via.size(); ++i) {
+    message = Obstruction(task, {mission.via[i]}, margin, nullptr);
+    if (message.empty()) continue;
+    if (mission.method == Method::kDefault && mission.via_tolerance > 0) {
+      if (FreePlaceNear(task.world, Body({query.profile.footprint.InnerRadius()}), {mission.via[i]},
+                        margin, *mission.via_tolerance)) {
+        continue;
+      }
+      absl::StrAppend(&message, ", and finds no room within via_tolerance");
+    }
+    return Failure{
+        Outcome::kGoalBlocked,
+        AtPlace(absl::StrCat("via point ", task.options.via_passed + i), mission.via[i], message)};
   }
-  return failure;
+  return std::nullopt;
 }
 
 double PassingRadius(const Task& task) {

@@ -65,11 +65,22 @@ std::string RefusalOf(const Mission& mission, const VehicleProfile& profile) {
   if (method == Method::kDefault) return {};
   if (profile.can_reverse)
     return Refuse("profile.can_reverse is set", method, "does not plan reversing");
+  if (mission.approach_distance > 0)
+    return Refuse("mission.approach_distance is set", method, "does not plan a straight approach");
   if (method == Method::kCorridorSegments || method == Method::kCorridorCorners)
     return RefuseCourse(mission);
   if (!mission.corridor.empty())
     return Refuse("mission.corridor is set", method, "does not follow corridors");
   return RefuseCurvature("mission.goal", mission.goal, method);
+}
+
+std::string RefusalOf(Method method, const Zones& zones) {
+  for (int i = 0; method != Method::kDefault && i < zones.size(); ++i) {
+    if (!zones.rule(i).one_way) continue;
+    return Refuse(absl::StrCat("map.zones[", i, "] (", zones.NameOf(i), ") is one-way"), method,
+                  "does not plan for one-way zones");
+  }
+  return {};
 }
 
 std::string RefusalOf(const Query& query) {

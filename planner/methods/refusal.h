@@ -1,9 +1,10 @@
-// The requests that a method cannot serve, whatever the map.
+// The requests that a method cannot serve, whatever is in the way.
 #pragma once
 
 #include <string>
 
 #include "fairway/planner/methods/query.h"
+#include "fairway/planner/world/zones.h"
 
 namespace fairway {
 
@@ -18,5 +19,9 @@ std::string RefusalOf(const Mission& mission, const VehicleProfile& profile);
 
 // The same, and for the start too.
 std::string RefusalOf(const Query& query);
+
+// The same for a map's zones. Every method keeps speed limits, but only the default routes by
+// one-way zones.
+std::string RefusalOf(Method method, const Zones& zones);
 
 }  // namespace fairway

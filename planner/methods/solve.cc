@@ -66,9 +66,10 @@ PlanResult SolveWith(absl::FunctionRef<std::optional<Failure>(const Task&, Gate&
 
 PlanResult Solve(const World& world, const Query& query, const SolveOptions& options,
                  const Deadline& deadline) {
-  // A navigator's profile may have changed since its mission was checked.
-  if (std::string refusal = RefusalOf(query); !refusal.empty())
-    return {Outcome::kNotFound, std::move(refusal)};
+  // A navigator's profile or map may have changed since its mission was checked.
+  std::string refusal = RefusalOf(query);
+  if (refusal.empty()) refusal = RefusalOf(query.mission.method, world.map().zones());
+  if (!refusal.empty()) return {Outcome::kNotFound, std::move(refusal)};
   const auto plan_in = [&](const World& seen) {
     return SolveWith(FunctionOf(query.mission.method), seen, query, options, deadline);
   };

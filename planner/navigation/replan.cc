@@ -1,12 +1,14 @@
 #include "fairway/planner/navigation/replan.h"
 
 #include "fairway/planner/methods/give_way.h"
+#include "fairway/planner/methods/obstruction.h"
 #include "fairway/planner/methods/refusal.h"
 #include "fairway/planner/methods/solve.h"
 #include "fairway/planner/motion/moving_obstacles.h"
 #include "fairway/planner/motion/speed_profile.h"
 #include "fairway/planner/navigation/splice.h"
 #include "fairway/planner/route/arc.h"
+#include "fairway/planner/safety/clearance.h"
 
 namespace fairway {
 namespace {
@@ -16,35 +18,97 @@ constexpr double kSpeedReserve = 0.12;
 constexpr double kSteeringReserve = 0.07;
 // The share of the mission's tolerances that an end other than the goal may use up.
 constexpr double kToleranceShare = 0.7;
+// The same for a vehicle that cannot stop sooner, and for a goal on which something stands.
+constexpr double kOvershootShare = 0.95;
+constexpr double kFreeGoalShare = 0.85;
+// Each eighth of the steering must bring an end nearer by this share of the tolerances.
+constexpr double kSwerveMiss = 0.005;
 // Rolling on by this share of the vehicle's scale is within what a controller corrects.
 constexpr double kNegligibleRoll = 0.1;
 
-// The end of the one arc that comes nearest to the goal, if that is within the tolerances.
+// The one arc whose end comes nearest to the goal, if that is within the tolerances. It is long
+// enough to stop on.
 std::optional<Arc> ArcToNearGoal(const Query& query) {
   const Mission& mission = query.mission;
+  const VehicleProfile& profile = query.profile;
+  const double speed = query.start_speed;
   const Pose start{query.start.position, *query.start.heading};
   const Vec2 goal = Unrotated(mission.goal.position - start.position, Direction(start.heading));
-  if ((goal.x < 0 && !query.profile.can_reverse) || goal.x * query.start_speed < 0)
+  const double gear = std::copysign(1.0, speed != 0 ? speed : goal.x);
+  const double stopping = 1.01 * Square(speed) / (2 * profile.max_deceleration);
+  if ((gear < 0 && !profile.can_reverse) ||
+      (profile.turns_on_spot() && Norm(goal) > 2 * stopping + mission.goal_tolerance)) {
     return std::nullopt;
+  }
   std::optional<Arc> best;
-  double least = kToleranceShare;
-  for (int i = -8; i <= 8; ++i) {
-    const double curvature = 0.8 * *query.profile.max_curvature * i / 8;
-    const double length =
+  double least = gear * goal.x < stopping ? kOvershootShare : kToleranceShare;
+  for (const int i : {0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5, 6, -6, 7, -7, 8, -8}) {
+    const double curvature = 0.8 * SharpestCurvature(profile, speed) * i / 8;
+    const double abreast =
         i == 0 ? goal.x : std::atan2(goal.x * curvature, 1 - goal.y * curvature) / curvature;
-    const Arc arc{start, curvature, length};
+    const Arc arc{start, curvature, gear * std::max(gear * abreast, stopping)};
     const Pose end = arc.End();
     double miss = Distance(end.position, mission.goal.position) / mission.goal_tolerance;
-    if (mission.goal.heading) {
+    if (mission.goal.heading && !profile.turns_on_spot()) {
       miss = std::max(miss, std::abs(WrapAngle(end.heading - *mission.goal.heading)) /
                                 mission.heading_tolerance);
     }
-    if (miss < least && length * goal.x > 0) {
-      least = miss;
+    // An overshoot is not worth a swerve that gains little.
+    if (miss + kSwerveMiss * std::abs(i) < least && arc.length != 0) {
+      least = miss + kSwerveMiss * std::abs(i);
       best = arc;
     }
   }
   return best;
+}
+
+// Moves a goal at which the vehicle does not fit to a place within its tolerance where it does.
+void FreeGoal(const World& world, Query& query) {
+  const VehicleProfile& profile = query.profile;
+  Endpoint& goal = query.mission.goal;
+  const Body body(goal.heading ? profile.footprint : Footprint{profile.footprint.InnerRadius()});
+  const Pose pose{goal.position, goal.heading.value_or(0)};
+  const double needed = std::max(profile.safety_margin - kMarginTolerance / 2, kMarginTolerance);
+  if (body.StandingAt(world, pose, needed).obstacle == nullptr) return;
+  for (const double spare : {profile.PreferredClearance(), 0.02 * profile.Scale()}) {
+    const auto place = FreePlaceNear(world, body, pose, profile.safety_margin + spare,
+                                     kFreeGoalShare * query.mission.goal_tolerance,
+                                     query.start.position - goal.position);
+    if (!place) continue;
+    goal.position = *place;
+    return;
+  }
+}
+
+// A vehicle that is on its approach, or nearly, corrects its errors on the first part of what is
+// left rather than go round again.
+void ShortenApproach(Query& query) {
+  constexpr double kUsualHeadingError = 0.15;  // radians
+  Mission& mission = query.mission;
+  if (mission.approach_distance == 0 || !mission.via.empty()) return;
+  const VehicleProfile& profile = query.profile;
+  const Vec2 offset =
+      Unrotated(mission.goal.position - query.start.position, Direction(*mission.goal.heading));
+  const double askew = std::abs(WrapAngle(*query.start.heading - *mission.goal.heading));
+  const double along = profile.can_reverse ? std::abs(offset.x) : offset.x;
+  if (along < -mission.goal_tolerance ||
+      std::abs(offset.y) > std::max(mission.goal_tolerance, profile.safety_margin) ||
+      askew > std::max(mission.heading_tolerance, kUsualHeadingError)) {
+    return;
+  }
+  const double radius =
+      std::max(1 / SharpestCurvature(profile, query.start_speed), profile.footprint.OuterRadius());
+  const double correcting =
+      3 * (std::sqrt(radius * std::abs(offset.y)) + radius * askew) + profile.Scale() / 4 +
+      std::abs(query.start.curvature.value_or(0)) / profile.max_curvature_rate.value_or(kInfinity);
+  mission.approach_distance = std::clamp(along - correcting, 0.0, mission.approach_distance);
+}
+
+bool StopsOnTheWay(const Path& path) {
+  const auto stops = [](const PathSegment& before, const PathSegment& after) {
+    return before.reverse != after.reverse || TurnBetween(before, after) != 0;
+  };
+  return std::ranges::adjacent_find(path, stops) != path.end();
 }
 
 // For a vehicle that steers.
@@ -92,18 +156,17 @@ PlanResult SolveToGoal(const World& world, const Query& query, const SolveOption
     if (turn.trajectory && turn.trajectory->segments.empty()) return turn;
   }
   const auto arc =
-      is_last_stretch && !query.profile.turns_on_spot() ? ArcToNearGoal(query) : std::nullopt;
-  if (!arc) return SolveWithReserve(world, query, options, deadline);
+      is_last_stretch && query.mission.approach_distance == 0 ? ArcToNearGoal(query) : std::nullopt;
   PlanResult exact = SolveWithReserve(world, query, options, deadline);
-  const double loop = std::abs(arc->length) + 1 / *query.profile.max_curvature;
-  const auto changes_gear = [](const Trajectory& t) {
-    return std::ranges::any_of(
-        t.segments, [&](const PathSegment& s) { return s.reverse != t.segments[0].reverse; });
-  };
-  if (exact.trajectory && exact.trajectory->length < loop && !changes_gear(*exact.trajectory))
+  if (!arc) return exact;
+  const double loop = std::abs(arc->length) + 1 / query.profile.CurvatureLimit();
+  if (exact.trajectory && exact.trajectory->length < loop &&
+      !StopsOnTheWay(exact.trajectory->segments))
     return exact;
   Query near = query;
-  near.mission.goal = {arc->End().position, arc->End().heading};
+  near.mission.goal = {arc->End().position, query.profile.turns_on_spot()
+                                                ? query.mission.goal.heading
+                                                : arc->End().heading};
   if (!query.profile.max_curvature_rate) near.start.curvature.reset();
   PlanResult direct = Solve(world, near, options, deadline);
   return direct.trajectory && direct.trajectory->length < loop ? direct : exact;
@@ -157,7 +220,10 @@ void StartFrom(const VehicleState& state, double period, Query& query) {
   }
 }
 
-PlanResult Replan(const ReplanRequest& request, const Deadline& deadline) {
+PlanResult Replan(const ReplanRequest& given, const Deadline& deadline) {
+  ReplanRequest request = given;
+  FreeGoal(request.world, request.query);
+  ShortenApproach(request.query);
   const Query& query = request.query;
   const SolveOptions options{.start_station = request.station,
                              .speed_reserve = kSpeedReserve,

@@ -108,6 +108,7 @@ class Splicer {
     options.start_station = StationOf(from);
     if (to < measured_.length()) {
       query.mission.goal = EndpointAt(to);
+      query.mission.approach_distance = 0;
       options.goal_station = StationOf(to);
     }
     auto trajectory =

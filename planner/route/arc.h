@@ -1,4 +1,4 @@
-// Routes: lines and circular arcs with continuous heading. They say which way round a path goes.
+// Routes: lines, circular arcs and turns on the spot. They say which way round a path goes.
 #pragma once
 
 #include <span>
@@ -12,6 +12,7 @@ struct Arc {
   Pose start;
   double curvature = 0;  // as steered
   double length = 0;     // negative in reverse
+  double spin = 0;       // with no length: a turn on the spot, of at most half a circle
 
   // The pose after `travelled`, which has the sign of the length.
   Pose At(double travelled) const {
@@ -21,9 +22,18 @@ struct Arc {
     return {start.position + chord * Direction(start.heading + half_turn),
             start.heading + 2 * half_turn};
   }
-  Pose End() const { return At(length); }
-  // 1 forwards and -1 in reverse.
-  int gear() const { return length < 0 ? -1 : 1; }
+  Pose End() const { return spin != 0 ? Pose{start.position, start.heading + spin} : At(length); }
+  // 1 forwards, -1 in reverse and 0 on the spot.
+  int gear() const { return length < 0 ? -1 : spin != 0 ? 0 : 1; }
+  double turn() const { return curvature * length + spin; }
+
+  // Between two shares of the whole.
+  Arc Part(double from, double to) const {
+    const Pose first = from == 0 ? start : Arc{start, curvature, from * length, from * spin}.End();
+    return {first, curvature, (to - from) * length, (to - from) * spin};
+  }
+  // The same motion backwards in time.
+  Arc Undone() const { return {End(), curvature, -length, -spin}; }
 };
 
 using Route = std::vector<Arc>;

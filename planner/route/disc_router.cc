@@ -40,6 +40,11 @@ const PatchedMesh& DiscRouter::mesh() {
   return *mesh_;
 }
 
+bool DiscRouter::is_exact() const {
+  return chosen_.size() == detected_.size() && !world_.map().layer().has_discs() &&
+         std::ranges::none_of(detected_, &Feature::radius);
+}
+
 // Chooses the detections in the ellipse that holds every route no longer than `longest`.
 void DiscRouter::Choose(Vec2 start, Vec2 goal, double longest) {
   chosen_.clear();

@@ -30,8 +30,9 @@ class DiscRouter {
 
   // The mesh as the last call of Find() used it.
   const PatchedMesh& mesh();
-  // Whether that mesh holds every detection even before the first call.
-  bool holds_all() const { return chosen_.size() == detected_.size(); }
+  // Whether that mesh shows every gap even before the first call. It may not among discs, nor among
+  // very many detections.
+  bool is_exact() const;
 
  private:
   DiscRoute FindAmongChosen(Vec2 start, Vec2 goal, double radius, double padding, double longest);

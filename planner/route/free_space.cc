@@ -2,81 +2,81 @@
 
 #include <algorithm>
 
+#include "fairway/planner/route/sweep.h"
+
 namespace fairway {
 namespace {
 
-// Next to something, an arc is followed to this share of the tolerance.
-constexpr double kFinestShare = 1.0 / 256;
+// In radians: a turn on the spot that is this near to half a circle must be clear both ways.
+constexpr double kHalfTurnBand = 1e-3;
 
 }  // namespace
 
-double FreeSpace::Sliding(const Segment& track, Vec2 direction, double limit,
-                          double too_near) const {
-  const double clearance = body_.Nearest(world_, track, direction, limit, {}, too_near).distance;
-  return stretch_ == nullptr || clearance < too_near
-             ? clearance
-             : std::min(clearance, body_.DepthIn(*stretch_, track, direction, limit));
+double FreeSpace::ClearanceAt(const Pose& pose, double limit) const {
+  const Vec2 facing = Direction(pose.heading);
+  const double clearance = body_.Nearest(world_, {}, facing, limit, pose.position).distance;
+  if (stretch_ == nullptr) return clearance;
+  return std::min(clearance,
+                  body_.DepthIn(*stretch_, {pose.position, pose.position}, facing, limit));
 }
 
-double FreeSpace::ClearanceAt(const Pose& pose, double limit) const {
-  return Sliding({pose.position, pose.position}, Direction(pose.heading), limit);
+bool FreeSpace::Fits(const Pose& pose, double clearance) const {
+  for (const Relaxed& end : relaxed_) {
+    if (Distance(pose.position, end.place) <= end.reach)
+      clearance = std::min(clearance, end.clearance);
+  }
+  clearance = std::max(clearance, 1e-9);
+  return ClearanceAt(pose, clearance) >= clearance;
 }
 
 // The body slides along the chord at the middle heading, and stays within `error` of the truth.
-bool FreeSpace::AllowsPart(const Arc& arc, double from, double to, Vec2 first, Vec2 last,
-                           double clearance, double* reached) const {
-  const double length = std::abs(to - from);
-  const double turn = std::abs(arc.curvature) * length;
-  const double error = turn * length / 8 + body_.lever() * turn / 2;
-  const double middle = (from + to) / 2;
-  const Pose halfway = arc.At(middle);
-  if (turn <= kPi / 2) {
-    const Segment chord{first, last};
-    double needed = clearance;     // all along this part
-    double somewhere = clearance;  // in its most lenient place
-    for (const Relaxed& zone : relaxed_) {
-      if (Distance(chord, zone.place) > zone.reach) continue;
-      somewhere = std::min(somewhere, zone.clearance);
-      if (std::max(Distance(first, zone.place), Distance(last, zone.place)) <= 2 * zone.reach) {
-        needed = std::min(needed, zone.clearance);
-      }
-    }
-    const Vec2 direction = body_.is_disc() ? Vec2{1, 0} : Direction(halfway.heading);
-    const double found =
-        Sliding(chord, direction, std::max(needed, 1e-9) + error, somewhere - error);
-    const bool is_exact = stretch_ == nullptr && needed == somewhere && reached == nullptr;
-    // To show that it does not touch, a body must be followed more closely than it is near.
-    const double tolerance = std::clamp(needed / 2, kFinestShare * tolerance_, tolerance_);
-    const bool is_finest = error <= tolerance && (is_exact || length <= 2 * tolerance_);
-    if (found >= needed + (is_finest ? 0 : error) && found > error) {
-      if (reached != nullptr) *reached = to;
-      return true;
-    }
-    if (is_finest) return false;
-    if (reached == nullptr) {  // any place that is blocked settles it
-      if (stretch_ == nullptr && found + error < somewhere) return false;
-      if ((!body_.is_disc() || stretch_ != nullptr) &&
-          ClearanceAt(halfway, somewhere) < somewhere) {
-        return false;
-      }
-    }
+double FreeSpace::ShareInStretch(const Arc& arc, double clearance) const {
+  const double length = std::abs(arc.length);
+  const double error = std::abs(arc.turn()) * (length / 8 + body_.lever() / 2);
+  const Arc first = arc.Part(0, 0.5);
+  const double depth = body_.DepthIn(*stretch_, {arc.start.position, arc.End().position},
+                                     Direction(first.End().heading), clearance + error);
+  const bool is_finest = error <= tolerance_ && length <= 2 * tolerance_;
+  if (depth >= clearance + (is_finest ? -tolerance_ : error)) return 1;
+  if (is_finest) return 0;
+  const double share = ShareInStretch(first, clearance);
+  return share < 1 ? share / 2 : (1 + ShareInStretch(arc.Part(0.5, 1), clearance)) / 2;
+}
+
+double FreeSpace::Follow(const Arc& arc, double clearance, bool is_any_enough) const {
+  // Rounding decides which way a half turn on the spot goes.
+  if (std::abs(arc.spin) > kPi - kHalfTurnBand &&
+      Follow({.start = arc.start, .spin = -std::copysign(kPi - kHalfTurnBand, arc.spin)}, clearance,
+             true) < 1) {
+    return Follow(arc.Part(0, 0.99), clearance, is_any_enough) * 0.99;
   }
-  return AllowsPart(arc, from, middle, first, halfway.position, clearance, reached) &&
-         AllowsPart(arc, middle, to, halfway.position, last, clearance, reached);
+  const double longest = std::min(1.0, kPi / 2 / std::abs(arc.turn()));
+  for (double from = 0; from < 1;) {
+    const Vec2 here = arc.At(from * arc.length).position;
+    double step = longest;
+    double needed = clearance;
+    for (const Relaxed& end : relaxed_) {
+      if (end.clearance >= clearance) continue;
+      const double beyond = Distance(here, end.place) - end.reach;
+      if (beyond <= 0) needed = std::min(needed, end.clearance);
+      step = std::min(step, (std::max(beyond, 0.0) + end.reach / 2) / std::abs(arc.length));
+    }
+    const double to = std::min(from + step, 1.0);
+    const Arc part = arc.Part(from, to);
+    double share = fairway::FreeShare(body_, part, world_, needed, is_any_enough);
+    if (stretch_ != nullptr && (share == 1 || !is_any_enough))
+      share = std::min(share, ShareInStretch(part, needed));
+    if (share < 1) return std::lerp(from, to, share) * (1 - 1e-12);
+    from = to;
+  }
+  return 1;
 }
 
-bool FreeSpace::Allows(const Arc& arc, double clearance) const {
-  return AllowsPart(arc, 0, arc.length, arc.start.position, arc.End().position, clearance, nullptr);
-}
-
-double FreeSpace::FreeLength(const Arc& arc, double clearance) const {
-  double reached = 0;
-  AllowsPart(arc, 0, arc.length, arc.start.position, arc.End().position, clearance, &reached);
-  return reached;
-}
-
-bool FreeSpace::Allows(std::span<const Arc> arcs, double clearance) const {
-  return std::ranges::all_of(arcs, [&](const Arc& arc) { return Allows(arc, clearance); });
+bool FreeSpace::Allows(std::span<const Arc> arcs, double clearance, int sense) const {
+  for (size_t i = 0; i < arcs.size(); ++i) {
+    if (!Allows(sense > 0 ? arcs[i] : arcs[arcs.size() - 1 - i].Undone(), clearance)) return false;
+  }
+  return true;
 }
 
 }  // namespace fairway

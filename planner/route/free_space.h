@@ -3,34 +3,40 @@
 
 #include <span>
 
+#include "absl/container/inlined_vector.h"
 #include "fairway/planner/route/arc.h"
 #include "fairway/planner/world/body.h"
 
 namespace fairway {
 
-// A quick test for searches. It may be out by the tolerance either way, but never allows a touch.
+// A quick test for searches. An arc must start where the body touches nothing; from nearer than
+// the clearance, it may move away.
 class FreeSpace {
  public:
-  // `stretch`, unless it is null, must hold the body too. All three must outlive this.
+  // `stretch`, unless it is null, must hold the body too, to within `tolerance`. All three must
+  // outlive this.
   FreeSpace(const World& world, const Body& body, const Stretch* stretch, double tolerance)
       : world_(world), body_(body), stretch_(stretch), tolerance_(tolerance) {}
 
+  const World& world() const { return world_; }
   const Body& body() const { return body_; }
 
   // At most `limit`.
   double ClearanceAt(const Pose& pose, double limit) const;
+  bool Fits(const Pose& pose, double clearance) const;
 
-  // Within `reach` of `place`, `clearance` is enough. A start or a goal may be tighter than a
+  // Within about `reach` of `place`, `clearance` is enough. A start or a goal may be tighter than a
   // search would like.
   void Relax(Vec2 place, double reach, double clearance) {
     relaxed_.push_back({place, reach, clearance});
   }
 
-  bool Allows(const Arc& arc, double clearance) const;
-  bool Allows(std::span<const Arc> arcs, double clearance) const;
+  bool Allows(const Arc& arc, double clearance) const { return Follow(arc, clearance, true) == 1; }
+  // With `sense` -1, it is the end of `arcs` that is known to touch nothing.
+  bool Allows(std::span<const Arc> arcs, double clearance, int sense = 1) const;
 
-  // How much of `arc` can be driven, with the sign of its length.
-  double FreeLength(const Arc& arc, double clearance) const;
+  // How much of `arc` can be driven, from 0 to 1.
+  double FreeShare(const Arc& arc, double clearance) const { return Follow(arc, clearance, false); }
 
  private:
   struct Relaxed {
@@ -39,17 +45,14 @@ class FreeSpace {
     double clearance;
   };
 
-  double Sliding(const Segment& track, Vec2 direction, double limit,
-                 double too_near = -kInfinity) const;
-  // If `reached` is not null, it is moved on to where the free beginning of the arc ends.
-  bool AllowsPart(const Arc& arc, double from, double to, Vec2 first, Vec2 last, double clearance,
-                  double* reached) const;
+  double Follow(const Arc& arc, double clearance, bool is_any_enough) const;
+  double ShareInStretch(const Arc& arc, double clearance) const;
 
   const World& world_;
   const Body& body_;
   const Stretch* stretch_;
   double tolerance_;
-  std::vector<Relaxed> relaxed_;
+  absl::InlinedVector<Relaxed, 2> relaxed_;
 };
 
 }  // namespace fairway

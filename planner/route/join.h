@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "fairway/planner/route/pose_search.h"
+#include "fairway/planner/route/pose_problem.h"
 
 namespace fairway {
 

@@ -9,85 +9,110 @@
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
-#include "fairway/planner/route/channel_search.h"
-#include "fairway/planner/route/pose_search.h"
+#include "absl/container/flat_hash_set.h"
+#include "fairway/planner/route/guide.h"
 
 namespace fairway {
 
+// Each resolution has a queue and cells of its own, and they share their poses. A pose whose cell
+// is taken is not dropped if it is near an obstacle, but passed on to the next resolution. So the
+// coarse ones flood rooms cheaply while the fine ones work at the gap that the guide wants.
 class PoseTree {
  public:
   // `sense` is 1 for the tree that grows from the start, and -1 for the one that grows from the
   // goal, backwards in time.
-  PoseTree(int sense, const PoseProblem& problem, const FreeSpace& space, const PatchedMesh& mesh,
-           const Deadline& deadline);
+  PoseTree(int sense, const PoseProblem& problem, const Surroundings& around);
 
-  bool exhausted() const { return queue_.empty(); }
+  Guide& guide();
+  bool is_exhausted() const { return waiting_ == 0; }
+  // Expansions since it last reached new ground.
+  int stagnation() const { return stagnation_; }
 
-  // Expands the most promising pose. Returns the whole route once it has joined `other`.
-  std::optional<Route> Grow(const PoseTree& other);
+  // Expands one pose, or returns a whole route that joins `other`. Poses that cannot lead to a
+  // route cheaper than `bound` are dropped.
+  std::optional<FoundRoute> Grow(const PoseTree& other, double bound);
 
  private:
   struct Node {
     Pose pose;
     bool any_heading = false;
-    bool escaping = false;  // it has not yet left the margin
-    bool checked = false;   // `edge` is known to be free
-    int8_t gear = 0;        // of `edge` at this node
-    int8_t level = 0;       // a short move lands in a finer cell
+    bool is_checked = false;  // `edge` is known to be free, and `cost` includes its zones
+    bool is_cramped = false;  // a move from it, or from its parent, was blocked
+    bool is_listed = false;   // in `by_place_`
+    bool has_aimed = false;   // `remaining` is at least the cost of a shot at the far end
+    int8_t gear = 0;          // of `edge` at this node
+    int8_t level = 0;         // at which `edge` was found
     int parent = -1;
     int joins = -1;  // the node of the other tree that `edge` leads to
     double cost = 0;
+    double remaining = 0;
     double length = 0;  // from the root
-    const MeshVertex* corner = nullptr;
-    Shot edge;  // in the order of driving
+    uint64_t gate = 0;  // that `edge` was shot at
+    Shot edge;          // in the order of driving
   };
   struct Queued {
     double priority;
     int node;
     bool operator<(const Queued& other) const { return priority > other.priority; }
   };
+  struct Level {
+    std::priority_queue<Queued> queue;
+    double spent = 0;
+  };
+  // How often shots at one gate were blocked, and how many were then left out.
+  struct Misses {
+    int blocked = 0;
+    int skipped = 0;
+  };
 
-  ChannelSearch& guide();
-  double CurvatureAt(const Node& node) const;
-  ShotEnd EndAt(const Node& node) const;
-  absl::InlinedVector<Shot, 3> ShotsFrom(const Node& node, const ShotEnd& to, int count) const;
-  Node Child(int parent, Shot edge, int far_gear = 0) const;
-  uint64_t CellOf(const Node& node) const;
-  double ClearanceFrom(const Node& node) const;
-  double Remaining(const Node& node, const PoseTree& other);
-  void Push(Node node, double remaining, double penalty = 0);
+  static constexpr uint64_t kFarEnd = 1;  // as a gate
 
-  void Expand(int index, const PoseTree& other);
-  void AddMoves(int index, Pose pose, double curvature, int gear, const PoseTree& other);
-  void AddMove(int index, Shot move, int level, const PoseTree& other);
-  void Refine();
-  void AddCornerShots(int index, const ChannelSearch::Way& way, const PoseTree& other);
-  void AddJoins(int index, const PoseTree& other, int target, int count);
-  Route RouteOf(int index) const;
+  int NextLevel() const;
+  void Enqueue(int index, int level, double penalty = 0);
+  void Offer(int index, int level);
+  bool Check(int index);
+  uint64_t CellOf(const Pose& pose, double length, int level) const;
+  double CurvatureAt(const Node& node, int level) const;
+  SearchEnd EndAt(const Node& node) const;
+  Node Child(int parent, Shot edge, int level) const;
+  FoundRoute RouteThrough(const Node& join, const PoseTree& other) const;
+
+  // In pose_moves.cc.
+  void Expand(int index, int level, const PoseTree& other);
+  bool AddMoves(int index, int level, const Pose& from, int gear, double curvature);
+  bool AddSpins(int index, int level, const std::optional<Guide::Way>& way);
+  bool AddMove(int index, int level, Shot move, std::optional<Guide::Way> way = {});
+  ShotEnd ShotEndAt(const Node& node, int level) const;
+  absl::InlinedVector<Shot, 3> ShotsFrom(const Node& node, int level, ShotEnd to, int count) const;
+  // Returns whether that raised its estimate.
+  bool Aim(int index, int level, const PoseTree& other);
+  bool IsWorthAShot(uint64_t gate);
+  void AddGateShots(int index, int level, const Guide::Way& way);
+  void AddJoins(int index, int level, const PoseTree& other, int target, int count);
+  uint64_t PlaceOf(Vec2 position) const;
+  void List(int index);
+  int PartnerFor(const Node& node, int level) const;
 
   int sense_;
   const PoseProblem& problem_;
-  const FreeSpace& space_;
-  const PatchedMesh& mesh_;
-  const Deadline& deadline_;
-  double turning_radius_;
-  double step_;
-  double half_width_;
-  double greed_;
-  int root_count_ = 0;
-  int cramped_fineness_ = 0;
+  const Surroundings& around_;
+  const SearchEnd& root_;
+  Vec2 axis_;              // of the cells
+  double turning_radius_;  // at the coarsest resolution
+  double bound_ = kInfinity;
+  int waiting_ = 0;
+  int stagnation_ = 0;
 
-  std::optional<ChannelSearch> guide_;
+  std::optional<Guide> guide_;
   std::deque<Node> nodes_;
-  std::priority_queue<Queued> queue_;
-  absl::flat_hash_map<uint64_t, int> expanded_;
-  // The first expanded node beside each corner: where the two trees can meet.
-  absl::flat_hash_map<const MeshVertex*, int> at_corner_;
+  std::vector<Level> levels_;
+  absl::flat_hash_set<uint64_t> taken_;
+  absl::flat_hash_map<uint64_t, Misses> misses_;
+  // Some expanded nodes of each neighbourhood, for the other tree to join.
+  absl::flat_hash_map<uint64_t, std::vector<int>> by_place_;
 };
 
-// Whether a vehicle that starts in `gear` can brake for every bend and change of direction.
-bool SuitsStartSpeed(std::span<const Arc> arcs, const TurnLimits& steering, int gear);
-// The same for a whole route, at whose end it must stop.
-bool SuitsStartSpeed(const Route& route, const PoseProblem& problem);
+// A key for a cell of a lattice, from its coordinates before rounding.
+uint64_t CellKey(std::initializer_list<double> coordinates);
 
 }  // namespace fairway

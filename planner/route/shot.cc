@@ -11,9 +11,7 @@ constexpr double kNoTurn = 1e-7;
 
 // A shot before its poses are worked out.
 struct Word {
-  std::array<double, 3> curvatures;
-  std::array<double, 3> lengths;
-  double heading;  // at the start
+  std::array<Arc, 3> parts;
   double cost;
 };
 
@@ -29,69 +27,85 @@ class WordList {
   WordList(const ShotEnd& from, const ShotEnd& to, const DrivingCost& cost, int count)
       : from_(from), to_(to), cost_(cost), count_(count) {}
 
-  // The headings are those after the first and before the last part. A middle radius of zero is a
-  // line of `line_length`.
+  // Whether a word with a line of this length could still be kept.
+  bool Admits(double length) const { return std::abs(length) < worst_; }
+
+  // The headings are those after the first and before the last part. A radius of zero is a line of
+  // `line_length` in the middle, and at an end a turn on the spot, if its heading matters.
   void Offer(const std::array<double, 3>& radii, double second_heading, double third_heading,
              double line_length) {
     const std::array<double, 3> turns = {second_heading - from_.pose.heading,
                                          third_heading - second_heading,
                                          to_.pose.heading - third_heading};
-    Word word{.heading = radii[0] == 0 ? second_heading : from_.pose.heading};
-    std::array<double, 3> forward;
+    Word word{};
+    word.parts[0].start.heading = from_.turning_radius == 0 ? second_heading : from_.pose.heading;
+    word.parts[1].length = line_length;
+    // The other way round each circle, and the least that any choice of ways can cost.
+    std::array<double, 3> backward{};
+    double least = std::abs(line_length);
     for (int i = 0; i < 3; ++i) {
-      word.curvatures[i] = radii[i] == 0 ? 0 : 1 / radii[i];
-      forward[i] = radii[i] != 0 ? ForwardLength(turns[i], radii[i]) : i == 1 ? line_length : 0;
-    }
-    if (!cost_.can_reverse && cost_.easing == 0) {
-      word.lengths = forward;
-      word.cost = forward[0] + forward[1] + forward[2];
-      return Keep(word);
-    }
-    for (int reversed = 0; reversed < (cost_.can_reverse ? 8 : 1); ++reversed) {
-      std::array<Arc, 3> arcs;
-      bool repeats = false;
-      for (int i = 0; i < 3; ++i) {
-        const bool back = reversed >> i & 1;
-        repeats |= back && (radii[i] == 0 || forward[i] == 0);
-        word.lengths[i] = arcs[i].length = forward[i] - (back ? 2 * kPi * std::abs(radii[i]) : 0);
+      Arc& part = word.parts[i];
+      if (radii[i] != 0) {
+        part.curvature = 1 / radii[i];
+        part.length = ForwardLength(turns[i], radii[i]);
+        if (cost_.can_reverse && part.length > 0)
+          backward[i] = part.length - 2 * kPi * std::abs(radii[i]);
+        least += backward[i] < 0 ? std::min(part.length, -backward[i]) : part.length;
+      } else if (i != 1 && (i == 0 ? from_ : to_).turning_radius != 0) {
+        const double turn = WrapAngle(turns[i]);
+        part.spin = std::abs(turn) < kNoTurn ? 0 : turn;
       }
-      if (repeats) continue;
-      word.cost = cost_.Of(arcs, from_.gear, to_.gear);
-      Keep(word);
     }
+    if (least < worst_) ChooseGears(word, backward, 0, 0);
   }
 
   absl::InlinedVector<Shot, 3> ToShots() const {
     absl::InlinedVector<Shot, 3> shots;
     for (const Word& word : words_) {
       Shot& shot = shots.emplace_back();
-      for (int i = 0; i < 3; ++i) {
-        if (word.lengths[i] == 0) continue;
-        const Pose start =
-            shot.empty() ? Pose{from_.pose.position, word.heading} : shot.back().End();
-        shot.push_back({start, word.curvatures[i], word.lengths[i]});
+      for (Arc part : word.parts) {
+        if (part.length == 0 && part.spin == 0) continue;
+        part.start = shot.empty() ? Pose{from_.pose.position, word.parts[0].start.heading}
+                                  : shot.back().End();
+        shot.push_back(part);
       }
     }
     return shots;
   }
 
  private:
-  void Keep(const Word& word) {
-    if (word.cost == kInfinity) return;
-    const auto place = std::ranges::upper_bound(words_, word.cost, {}, &Word::cost);
-    if (place - words_.begin() >= count_) return;
-    if (place != words_.begin() && word.cost - place[-1].cost < 1e-9 && word.curvatures[1] == 0 &&
-        word.lengths[0] == 0 && word.lengths[2] == 0) {
-      return;  // one line, found between several pairs of circles
+  void ChooseGears(Word& word, const std::array<double, 3>& backward, int part, double length) {
+    if (length >= worst_) return;
+    if (part == 3) {
+      word.cost = cost_.Of(word.parts, from_.gear, to_.gear);
+      return Keep(word);
     }
-    words_.insert(place, word);
+    const double forward = word.parts[part].length;
+    ChooseGears(word, backward, part + 1, length + std::abs(forward));
+    if (backward[part] == 0) return;
+    word.parts[part].length = backward[part];
+    ChooseGears(word, backward, part + 1, length - backward[part]);
+    word.parts[part].length = forward;
+  }
+
+  void Keep(const Word& word) {
+    if (word.cost >= worst_) return;
+    // Where a turn vanishes, one shot is found between several pairs of circles.
+    const auto is_same = [&](const Word& other) {
+      return std::abs(other.cost - word.cost) < 1e-9 && word.parts[1].curvature == 0 &&
+             word.parts[0].length == 0 && word.parts[2].length == 0;
+    };
+    if (std::ranges::any_of(words_, is_same)) return;
+    words_.insert(std::ranges::upper_bound(words_, word.cost, {}, &Word::cost), word);
     if (std::ssize(words_) > count_) words_.pop_back();
+    if (std::ssize(words_) == count_) worst_ = words_.back().cost;
   }
 
   const ShotEnd& from_;
   const ShotEnd& to_;
   const DrivingCost& cost_;
   int count_;
+  double worst_ = kInfinity;  // that can still be kept
   absl::InlinedVector<Word, 4> words_;
 };
 
@@ -111,34 +125,43 @@ void OfferMiddleTurns(Vec2 offset, int side, double first, double middle, double
   }
 }
 
-absl::InlinedVector<Shot, 3> SharpShots(const ShotEnd& from, const ShotEnd& to,
-                                        double turning_radius, const DrivingCost& cost, int count) {
-  WordList words(from, to, cost, count);
-  const Vec2 from_normal = LeftOf(Direction(from.pose.heading));
-  const Vec2 to_normal = LeftOf(Direction(to.pose.heading));
-  const bool any_free = from.turning_radius == 0 || to.turning_radius == 0;
-  for (const int from_side : {1, -1}) {
-    for (const int to_side : {1, -1}) {
-      if (any_free && from_side != to_side) continue;
-      const double first = from_side * from.turning_radius;
-      const double last = to_side * to.turning_radius;
+// Offers the words that begin and end on circles of the two radii.
+void OfferBetween(const ShotEnd& from, double from_radius, const ShotEnd& to, double to_radius,
+                  double turning_radius, const DrivingCost& cost, WordList& words) {
+  const Vec2 from_normal = from_radius == 0 ? Vec2{} : LeftOf(Direction(from.pose.heading));
+  const Vec2 to_normal = to_radius == 0 ? Vec2{} : LeftOf(Direction(to.pose.heading));
+  const int to_sides = from_radius == 0 || to_radius == 0 ? 1 : 2;
+  for (const int side : {1, -1}) {
+    for (int other = 0; other < to_sides; ++other) {
+      const double first = side * from_radius;
+      const double last = (other == 0 ? side : -side) * to_radius;
       const Vec2 offset =
           to.pose.position - from.pose.position + last * to_normal - first * from_normal;
-      if (first != 0 && first == last && SquaredNorm(offset) <= Square(kNoTurn * first)) {
-        words.Offer({first, 0, last}, to.pose.heading, to.pose.heading, 0);  // one circle
+      if (first == last && SquaredNorm(offset) <= Square(kNoTurn * turning_radius)) {
+        const double heading = to.turning_radius == 0 ? from.pose.heading : to.pose.heading;
+        words.Offer({first, 0, last}, heading, heading, 0);  // one circle
         continue;
       }
       for (const int gear : {1, -1}) {
         if (gear < 0 && !cost.can_reverse) continue;
-        if (const auto tangent = TangentBetween(offset, first, last, gear)) {
-          const double heading = AngleOf(tangent->direction);
-          words.Offer({first, 0, last}, heading, heading, tangent->length);
-        }
+        const auto tangent = TangentBetween(offset, first, last, gear);
+        if (!tangent || !words.Admits(tangent->length)) continue;
+        const double heading = AngleOf(tangent->direction);
+        words.Offer({first, 0, last}, heading, heading, tangent->length);
       }
-      if (from_side == to_side) {
-        OfferMiddleTurns(offset, from_side, from.turning_radius, turning_radius, to.turning_radius,
-                         words);
-      }
+      if (other == 0) OfferMiddleTurns(offset, side, from_radius, turning_radius, to_radius, words);
+    }
+  }
+}
+
+absl::InlinedVector<Shot, 3> SharpShots(const ShotEnd& from, const ShotEnd& to,
+                                        double turning_radius, const DrivingCost& cost, int count) {
+  WordList words(from, to, cost, count);
+  const auto spins = [](const ShotEnd& end) { return end.may_spin && end.turning_radius > 0; };
+  for (int first = 0; first <= static_cast<int>(spins(from)); ++first) {
+    for (int last = 0; last <= static_cast<int>(spins(to)); ++last) {
+      OfferBetween(from, first == 1 ? 0 : from.turning_radius, to,
+                   last == 1 ? 0 : to.turning_radius, turning_radius, cost, words);
     }
   }
   return words.ToShots();
@@ -146,37 +169,15 @@ absl::InlinedVector<Shot, 3> SharpShots(const ShotEnd& from, const ShotEnd& to,
 
 }  // namespace
 
-double DrivingCost::Of(std::span<const Arc> arcs, int before, int after) const {
-  double cost = 0;
-  int gear = before;
-  double run = before == 0 ? 0 : kInfinity;
-  bool has_changed = false;
-  double straight = kInfinity;  // since the last turn of this run
-  for (const Arc& arc : arcs) {
-    if (arc.length == 0) continue;
-    if (arc.length < 0 && !can_reverse) return kInfinity;
-    if (gear != 0 && arc.gear() != gear) {
-      if (run < shortest_run) return kInfinity;
-      cost += gear_change;
-      run = 0;
-      has_changed = true;
-      straight = kInfinity;
-    }
-    if (arc.curvature != 0 && straight < 1.99 * easing) return kInfinity;
-    straight = arc.curvature != 0 ? 0 : straight + std::abs(arc.length);
-    gear = arc.gear();
-    run += std::abs(arc.length);
-    cost += arc.length < 0 ? -arc.length * reverse_factor : arc.length;
-  }
-  if (has_changed && after != gear && run < shortest_run) return kInfinity;
-  return cost + (gear * after < 0 ? gear_change : 0);
-}
-
 absl::InlinedVector<Shot, 3> Shots(const ShotEnd& from, const ShotEnd& to, double turning_radius,
                                    const DrivingCost& cost, int count) {
   if (cost.easing == 0) return SharpShots(from, to, turning_radius, cost, count);
+  // Steering is wound while the vehicle stands, so an end where it turns on the spot needs no line.
+  const auto is_eased = [](const ShotEnd& end) {
+    return end.turning_radius > 0 && !(end.may_spin && end.gear == 0);
+  };
   const auto eased = [&](const ShotEnd& end, int gear, int sense) {
-    if (end.turning_radius == 0) return end;
+    if (!is_eased(end)) return end;
     return ShotEnd{Arc{end.pose, 0, sense * gear * cost.easing}.End(), end.turning_radius, gear};
   };
   absl::InlinedVector<Shot, 3> shots;
@@ -184,9 +185,8 @@ absl::InlinedVector<Shot, 3> Shots(const ShotEnd& from, const ShotEnd& to, doubl
     const ShotEnd first = eased(from, gears & 1 ? -1 : 1, 1);
     const ShotEnd last = eased(to, gears & 2 ? -1 : 1, -1);
     for (Shot& shot : SharpShots(first, last, turning_radius, cost, count)) {
-      if (from.turning_radius > 0)
-        shot.insert(shot.begin(), {from.pose, 0, first.gear * cost.easing});
-      if (to.turning_radius > 0) shot.push_back({last.pose, 0, last.gear * cost.easing});
+      if (is_eased(from)) shot.insert(shot.begin(), {from.pose, 0, first.gear * cost.easing});
+      if (is_eased(to)) shot.push_back({last.pose, 0, last.gear * cost.easing});
       shots.push_back(std::move(shot));
     }
   }

@@ -77,6 +77,26 @@ bool ContactFinder::FindObstacles(const SpanModel& span, double reach,
   return is_sound;
 }
 
+void ContactFinder::FindZoneEdges(const SpanModel& span, const Zones& zones, double reach,
+                                  absl::FunctionRef<bool(int, double, double)> is_closed,
+                                  std::vector<SpanContact>& contacts) {
+  const Segment chord{span.At(0), span.At(1)};
+  const size_t first = contacts.size();
+  for (int part = 0; part < parts_; ++part) {
+    near_.clear();
+    zones.edges().ForEachNear(
+        chord - -origin_, reach + body_.outer_radius() + span.Deviation(),
+        [&](const Feature& edge) {
+          if (is_closed(zones.ZoneOf(edge), 1.0 * part / parts_, (part + 1.0) / parts_))
+            near_.push_back({edge.core - origin_});
+        });
+    if (near_.empty()) continue;
+    body_.is_disc() ? FindForDisc(span, part, reach, contacts)
+                    : FindForOutline(span, part, reach, contacts);
+  }
+  for (size_t i = first; i < contacts.size(); ++i) contacts[i].is_zone = true;
+}
+
 bool ContactFinder::FindForDisc(const SpanModel& span, int part, double reach,
                                 std::vector<SpanContact>& contacts) const {
   const double from = static_cast<double>(part) / parts_;

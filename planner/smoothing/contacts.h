@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "fairway/planner/smoothing/span_model.h"
 #include "fairway/planner/world/body.h"
 
@@ -15,6 +16,7 @@ struct SpanContact {
   Vec2 lever;    // from the curve to that point; zero for a disc
   int part = 0;  // of the span, counted from its start; contacts of one part face each other
   bool on_left = false;
+  bool is_zone = false;  // which needs no margin
 };
 
 // Spans are relative to `origin`.
@@ -25,6 +27,12 @@ class ContactFinder {
   // Appends, for each part of the span, the nearest obstacles within `reach` on either side.
   // Returns false if the span has gone so far into one that the way out cannot be told.
   bool FindObstacles(const SpanModel& span, double reach, std::vector<SpanContact>& contacts);
+
+  // The same for the edges of the zones for which `is_closed(zone, from, to)` holds between two
+  // parameters of the span.
+  void FindZoneEdges(const SpanModel& span, const Zones& zones, double reach,
+                     absl::FunctionRef<bool(int, double, double)> is_closed,
+                     std::vector<SpanContact>& contacts);
 
   // The same for the edges of a course, where clearances are measured sideways from `margin`.
   // `stations` are those of the span's two ends.

@@ -75,6 +75,7 @@ std::vector<double> PlaceBreaks(const SmoothingProblem& problem, const Body& bod
   if (problem.start.heading) refine(0, problem.detail / (problem.start.curvature ? 2 : 1));
   if (problem.goal.heading) refine(n, problem.detail / (problem.goal.curvature ? 2 : 1));
   for (const Pin& pin : problem.pins) {
+    if (pin.tolerance > 0) continue;
     const auto junction = std::ranges::lower_bound(starts, pin.distance * (1 - 1e-9));
     refine(std::min<size_t>(junction - starts.begin(), n), problem.detail);
   }

@@ -10,14 +10,16 @@
 #include "fairway/planner/route/arc.h"
 #include "fairway/planner/route/deadline.h"
 #include "fairway/planner/route/turn_limits.h"
+#include "fairway/planner/route/zone_cost.h"
 #include "fairway/planner/world/body.h"
 
 namespace fairway {
 
-// A point that the path must pass through, and how far along the route it is.
+// A point that the path must pass, and how far along the route it is.
 struct Pin {
   Vec2 position;
   double distance = 0;
+  double tolerance = 0;
 };
 
 struct SmoothingProblem {
@@ -33,6 +35,9 @@ struct SmoothingProblem {
   std::optional<double> max_curvature_rate;
   const Course* course = nullptr;
   std::vector<Milestone> milestones;  // with a course: from one end of the route to the other
+  // The path keeps out of the zones that the route does, where entering would cost it anything.
+  const ZoneCost* zones = nullptr;
+  std::vector<ZoneStay> stays;  // of the route
 
   // The cost is length_weight * length + bending_weight * the integral of curvature squared.
   double length_weight = 1;

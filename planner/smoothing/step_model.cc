@@ -58,10 +58,10 @@ StepModel::StepModel(const SmoothingProblem& problem, const World& world, const 
     return clearance;
   };
   start_clearance_ = anchor(0, {problem.start.position, problem.route.front().start.heading});
-  anchor(Length(problem.route), {problem.goal.position, problem.route.back().End().heading});
-  if (body.is_disc()) {
-    for (const Pin& pin : problem.pins) anchor(pin.distance, {pin.position});
+  for (const Pin& pin : problem.pins) {
+    if (body.is_disc() && pin.tolerance == 0) anchor(pin.distance, {pin.position});
   }
+  anchor(Length(problem.route), {problem.goal.position, problem.route.back().End().heading});
 }
 
 void StepModel::PlaceNormals(const Spline& spline) {
@@ -168,7 +168,7 @@ bool StepModel::AddClearance(const SpanModel& model, const Spline& spline, int s
   for (const SpanContact& contact : contacts_) {
     double& slot = nearest[contact.part][contact.on_left];
     slot = std::min(slot, contact.clearance);
-    least = std::min(least, contact.clearance);
+    least = std::min(least, contact.clearance + (contact.is_zone ? margin : 0));
   }
   const double floor = has_escaped_ ? margin : start_clearance_;
   const double preference =
@@ -179,12 +179,17 @@ bool StepModel::AddClearance(const SpanModel& model, const Spline& spline, int s
     double soft = std::min(
         margin + preference,
         std::lerp(floor, (nearest[contact.part][0] + nearest[contact.part][1]) / 2, kRoomShare));
-    for (const Anchor& anchor : anchors_) {
+    // Only the nearest few anchors can matter.
+    const auto after = std::ranges::upper_bound(anchors_, at, {}, &Anchor::at) - anchors_.begin();
+    for (const Anchor& anchor :
+         std::span(anchors_.begin() + std::max<ptrdiff_t>(after - 2, 0),
+                   anchors_.begin() + std::min(after + 2, std::ssize(anchors_)))) {
       const double apart = std::abs(at - anchor.at);
       hard = std::min(hard, anchor.clearance + pad * Square(apart / problem_.detail));
       soft = std::min(soft,
                       anchor.clearance + kLeavingSlope * Square(apart) / (apart + problem_.detail));
     }
+    if (contact.is_zone) hard = pad;
     const Vec2 velocity = model.VelocityAt(contact.t);
     const Vec2 turning =
         Cross(contact.lever, contact.away) / SquaredNorm(velocity) * LeftOf(velocity);
@@ -204,6 +209,49 @@ bool StepModel::AddClearance(const SpanModel& model, const Spline& spline, int s
   return least >= floor - 1e-7;
 }
 
+// Where the route is in a one-way zone, the span must go its way. Elsewhere a zone is an obstacle
+// to the parts that would break its rule or be slowed by it.
+bool StepModel::AddZones(const SpanModel& model, const Spline& spline, int span, double reach) {
+  const Zones& zones = problem_.zones->zones();
+  const auto at = [&](double t) {
+    return std::lerp(spline.breaks[span], spline.breaks[span + 1], t);
+  };
+  const auto is_closed = [&](int zone, double from, double to) {
+    const Zones::Rule& rule = zones.rule(zone);
+    if (!problem_.zones->Binds(zone)) return false;
+    const auto is_lawful = [&](double t) {
+      return rule.Allows(model.VelocityAt(t), kOneWayTolerance / 2);
+    };
+    if (rule.one_way && is_lawful(from) && is_lawful(to)) return false;
+    // A slow zone that the route is about to enter must not turn it aside.
+    const double slack = rule.one_way ? 0 : 2 * reach + body_.outer_radius();
+    return std::ranges::none_of(problem_.stays, [&](const ZoneStay& stay) {
+      return stay.zone == zone &&
+             (rule.one_way ? stay.from <= at(from) && at(to) <= stay.to
+                           : stay.from - slack <= at(to) && at(from) <= stay.to + slack);
+    });
+  };
+  finder_.FindZoneEdges(model, zones, reach, is_closed, contacts_);
+
+  bool holds = true;
+  for (const ZoneStay& stay : problem_.stays) {
+    const Zones::Rule& rule = zones.rule(stay.zone);
+    if (!rule.one_way || stay.to < at(0) || stay.from > at(1)) continue;
+    const double length = at(1) - at(0);
+    const double from = std::max((stay.from - at(0)) / length, 0.0);
+    const double to = std::min((stay.to - at(0)) / length, 1.0);
+    for (const double t : {from, (from + to) / 2, to}) {
+      const double along = Dot(*rule.one_way, model.VelocityAt(t));
+      const double least = -kOneWayTolerance / 4 * Norm(model.VelocityAt(t));
+      qp_.Require(span, model.Gradient(t, {}, *rule.one_way), least - along,
+                  kLimitSoftness * allowance_.clearance);
+      excess_ += std::max(least - along, 0.0);
+      holds &= rule.Allows(model.VelocityAt(t));
+    }
+  }
+  return holds;
+}
+
 void StepModel::AddPin(const Spline& spline, const Pin& pin, Report& report) {
   const Vec2 point = pin.position - problem_.start.position;
   const auto after =
@@ -218,8 +266,8 @@ void StepModel::AddPin(const Spline& spline, const Pin& pin, Report& report) {
   const SpanModel model(spline, normals_, span);
   const Vec2 left = LeftOf(Normalized(model.VelocityAt(t)));
   const double offset = Dot(left, model.At(t) - point);
-  AddBand(span, model.Gradient(t, left), offset, 0, 1);
-  if (std::abs(offset) > 1e-3 * problem_.scale) {
+  AddBand(span, model.Gradient(t, left), offset, pin.tolerance, 1);
+  if (std::abs(offset) > 1.05 * pin.tolerance + 1e-3 * problem_.scale) {
     report.faulty_spans.insert(std::ranges::lower_bound(report.faulty_spans, span), span);
   }
 }
@@ -244,6 +292,7 @@ StepModel::Report StepModel::Linearize(const Spline& spline, const Allowance& al
                                StationAt(problem_.milestones, spline.breaks[span + 1])},
                               problem_.margin, contacts_);
     }
+    if (problem_.zones != nullptr) holds &= AddZones(model, spline, span, reach);
     holds &= AddClearance(model, spline, span);
     if (!holds || !report.is_sound) report.faulty_spans.push_back(span);
   }

@@ -45,6 +45,7 @@ class StepModel {
   bool AddRateLimit(const SpanModel& model, int span, double t);
   void AddBand(int span, BandedQp::Row row, double value, double limit, double unit);
   bool AddClearance(const SpanModel& model, const Spline& spline, int span);
+  bool AddZones(const SpanModel& model, const Spline& spline, int span, double reach);
   void AddPin(const Spline& spline, const Pin& pin, Report& report);
 
   const SmoothingProblem& problem_;

@@ -53,7 +53,11 @@ Body::Body(const Footprint& footprint)
       hull_(ConvexHull(corners_)),
       inner_radius_(footprint.InnerRadius()),
       outer_radius_(footprint.OuterRadius()) {
-  for (const Vec2 corner : corners_) box_.Include(corner);
+  for (size_t i = 0; i < corners_.size(); ++i) {
+    const Vec2 side = corners_[(i + 1) % corners_.size()] - corners_[i];
+    sides_.push_back({Normalized(side), Norm(side)});
+    box_.Include(corners_[i]);
+  }
 }
 
 // Two polygons that start apart come nearest, and first touch, at a corner of one and an edge of

@@ -19,6 +19,16 @@ class Body {
   bool is_disc() const { return corners_.empty(); }
   // Anticlockwise; none for a disc.
   std::span<const Vec2> corners() const { return corners_; }
+  // From each corner to the next.
+  struct Side {
+    Vec2 direction;
+    double length;
+  };
+  std::span<const Side> sides() const { return sides_; }
+  // Of the corners.
+  const Box& box() const { return box_; }
+  // The radius of the disc that is as wide as the body is across its heading.
+  double half_width() const { return is_disc() ? outer_radius_ : box_.size().y / 2; }
   double inner_radius() const { return inner_radius_; }
   double outer_radius() const { return outer_radius_; }
   // How far a point of the body moves for each radian that it turns: nothing, for a disc.
@@ -50,6 +60,7 @@ class Body {
 
  private:
   std::vector<Vec2> corners_;
+  std::vector<Side> sides_;
   std::vector<Vec2> hull_;
   double inner_radius_;
   double outer_radius_;

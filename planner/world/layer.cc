@@ -66,6 +66,7 @@ Layer::Layer(std::vector<Obstacle> obstacles, std::vector<Feature> more)
       discs.push_back({{box.center(), box.center()}, Norm(box.size()) / 2, &obstacle});
     }
   }
+  has_discs_ = std::ranges::any_of(more, &Feature::radius);
   index_ = FeatureIndex(std::move(more));
   polygons_ = FeatureIndex(std::move(discs));
 }

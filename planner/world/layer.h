@@ -30,6 +30,8 @@ class Layer {
   std::span<const Obstacle> obstacles() const { return obstacles_; }
   const FeatureIndex& index() const { return index_; }
 
+  bool has_discs() const { return has_discs_; }
+
   // Calls `visit(obstacle)` for each polygon that contains `point`.
   template <typename Visit>
   void ForEachPolygonAt(Vec2 point, Visit&& visit) const {
@@ -43,6 +45,7 @@ class Layer {
 
  private:
   std::vector<Obstacle> obstacles_;
+  bool has_discs_ = false;
   FeatureIndex index_;
   FeatureIndex polygons_;  // a disc round each
 };

@@ -182,6 +182,7 @@ TEST(AwkwardDrive, ALongBodyDoesNotSwingIntoAWalkerWhoStepsUpDuringItsLastTurn) 
   Query query = Errand();
   query.profile.footprint = {.outline = Rectangle({-0.2, -0.1}, {3, 0.1}).points};
   query.mission.goal.heading = 2.5;
+  query.profile.max_lateral_acceleration = 0.01;  // so turning on the spot is quicker than a bend
   TestDrive drive(query, {});
   while (drive.pose.heading < 0.1 || Distance(drive.pose.position, {6, 0}) > 0.01) {
     ASSERT_LT(drive.Step().command->valid_until, 20);
@@ -192,7 +193,7 @@ TEST(AwkwardDrive, ALongBodyDoesNotSwingIntoAWalkerWhoStepsUpDuringItsLastTurn) 
   EXPECT_LT(drive.pose.heading, 1.8);
   drive.hidden.clear();
   drive.Step({}, {"walker"});
-  EXPECT_TRUE(drive.RunUntil(DriveState::kArrived, 5));
+  EXPECT_TRUE(drive.RunUntil(DriveState::kArrived, 120));
 }
 
 TEST(AwkwardDrive, APonderousVehicleGoesRoundSomethingThatDrifts) {

@@ -44,7 +44,10 @@ TEST(MovingObstaclesInAPlan, ALongBodyWaitsBeforeItTurnsOnTheSpot) {
   const Obstacle ball{"ball", Circle{from, 0.1}, {1, 0}};
   const Footprint body{.outline = Rectangle({-1, -0.2}, {1, 0.2}).points};
   for (const Endpoint& goal : {Endpoint{{0, 10}}, Endpoint{{}, kPi / 2}}) {
-    const Query query{.profile = {.footprint = body}, .start = {{}, 0}, .mission = {.goal = goal}};
+    // Bends are so slow that turning on the spot is quicker.
+    const Query query{.profile = {.footprint = body, .max_lateral_acceleration = 0.01},
+                      .start = {{}, 0},
+                      .mission = {.goal = goal}};
     const std::vector<TrajectoryPoint> points = Planned({.obstacles = {ball}}, query).points;
     EXPECT_NEAR(points.back().heading, kPi / 2, 1e-6);
     for (size_t i = 1; i < points.size(); ++i) {

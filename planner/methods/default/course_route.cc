@@ -12,8 +12,8 @@
 namespace fairway {
 namespace {
 
-// A search in a part of a course that is blocked floods all of it, so the finest are left out.
-constexpr int kMostEfforts = 3;
+// A window in which no way is found is widened, and searched this many times in all.
+constexpr int kMostWidths = 3;
 // A route that stays further than this many widths from a corner has skipped it, not cut it, and
 // is sought again through that corner, in at most this many rounds.
 constexpr double kCornerReach = 0.75;
@@ -27,30 +27,30 @@ struct Window {
 
 class CoursePlanner {
  public:
-  CoursePlanner(const Task& task, Gate& gate)
-      : task_(task),
+  CoursePlanner(const SearchSetup& setup, Gate& gate)
+      : setup_(setup),
+        task_(setup.task()),
         gate_(gate),
-        profile_(task.query.profile),
-        range_(*task.course),
-        body_(profile_.footprint),
+        profile_(task_.query.profile),
+        range_(*task_.course),
+        body_(setup.body()),
         line_(*range_.course, range_.from_station, range_.to_station,
               body_.inner_radius() + profile_.safety_margin),
         turning_radius_(1 / profile_.CurvatureLimit()),
-        router_(task.world, body_.outer_radius() + profile_.safety_margin + profile_.Scale(),
-                task.deadline),
-        steered_(task, router_.mesh()) {}
+        router_(task_.world, body_.outer_radius() + profile_.safety_margin + profile_.Scale(),
+                task_.deadline) {}
 
   std::optional<Failure> Run() {
     if (auto failure = PlaceVia()) return failure;
     FindWindows();
-    for (int caution = 0; caution < SteeredRouter::kCautionCount; ++caution) {
+    for (int caution = 0; caution < kCautionCount; ++caution) {
       if (auto failure = Assemble(caution)) {
         if (caution > 0) break;
         return ProveUnreachable(task_, router_, task_.query.start.position,
                                 task_.query.mission.goal.position)
             .value_or(*failure);
       }
-      if (Finish(coarse_, task_, gate_)) return std::nullopt;
+      if (Finish(coarse_, setup_, gate_)) return std::nullopt;
     }
     return Failure{.message = "no smooth path was found that stays in the corridor"};
   }
@@ -81,7 +81,10 @@ class CoursePlanner {
   }
 
   void FindObstacles(const FreeSpace& space, const Arc& arc, double distance) {
-    if (space.Allows(arc, profile_.safety_margin + 0.2 * profile_.Scale())) return;
+    const double wanted = profile_.safety_margin + 0.2 * profile_.Scale();
+    if (space.Fits(arc.start, wanted) && space.Allows(arc, wanted) &&
+        !setup_.zones().WrongWay({&arc, 1}))
+      return;
     const double swerve = SwerveAt(distance);
     if (arc.length <= swerve / 2) {
       windows_.push_back({distance - swerve, distance + arc.length + swerve});
@@ -97,7 +100,7 @@ class CoursePlanner {
     const double speed_radius = 1 / TurnLimitsOf(task_.query).LimitAt(0);
     windows_ = {
         {0, SwerveAt(0) + std::min(2 * std::sqrt(speed_radius * WidthAt(0)), 2 * speed_radius)},
-        {length - SwerveAt(length), length}};
+        {length - SwerveAt(length) - task_.query.mission.approach_distance, length}};
     for (const double at : via_distances_)
       windows_.push_back({at - SwerveAt(at), at + SwerveAt(at)});
     const FreeSpace space(task_.world, body_, nullptr, 0.1 * profile_.Scale());
@@ -116,22 +119,21 @@ class CoursePlanner {
     std::ranges::sort(windows_, {}, &Window::from);
   }
 
-  std::optional<CoarsePath> Search(Window window, int effort, int caution) {
+  std::optional<CoarsePath> Search(Window window, int caution) {
     const bool is_first = window.from == 0;
     const bool is_last = window.to == line_.length();
     const auto on_line = [&](double distance) {
       const Pose pose = line_.PoseAt(distance);
-      return SearchEnd{pose.position, {pose.heading}, 1};
+      return std::optional(SearchEnd{pose.position, pose.heading, 1});
     };
     const double beyond = SwerveAt(window.to) / 2;
     const Stretch stretch =
         range_.course->Between(StationOf(window.from) - beyond, StationOf(window.to) + beyond);
-    Trip trip{.start = is_first ? steered_.StartOfQuery() : on_line(window.from),
-              .goal = is_last ? steered_.GoalOfQuery() : on_line(window.to),
-              .driven = coarse_.milestones.back().distance,
-              .ends_at_rest = is_last,
-              .stretch = &stretch,
-              .least_radius = WidthAt(window.from) / 6};
+    RouteRequest request{.start = is_first ? std::nullopt : on_line(window.from),
+                         .goal = is_last ? std::nullopt : on_line(window.to),
+                         .driven = coarse_.milestones.back().distance,
+                         .stretch = &stretch,
+                         .least_radius = WidthAt(window.from) / 6};
     std::multimap<double, Vec2> stops;  // by distance along the centre line
     for (size_t i = 0; i < via_distances_.size(); ++i) {
       const double at = via_distances_[i];
@@ -140,12 +142,13 @@ class CoursePlanner {
     const double width = 2 * std::ranges::max(stretch, {}, &Leg::half_width).half_width;
     std::optional<CoarsePath> coarse;
     for (int round = 0; round < kMostRounds; ++round) {
-      trip.via.clear();
+      request.via.clear();
+      request.via_headings.clear();
       for (const auto& [at, position] : stops) {
-        const double heading = line_.arcs().empty() ? 0 : line_.PoseAt(at).heading;
-        trip.via.push_back({position, heading, heading});
+        request.via.push_back(position);
+        request.via_headings.push_back(line_.arcs().empty() ? 0 : line_.PoseAt(at).heading);
       }
-      std::optional<CoarsePath> found = steered_.Find(trip, effort, caution);
+      std::optional<CoarsePath> found = SteeredRoute(setup_, router_, request, caution);
       if (!found) break;
       coarse = std::move(found);
       const std::vector<double> skipped = SkippedCorners(coarse->route, window, width);
@@ -192,31 +195,32 @@ class CoursePlanner {
     for (size_t next = 0; next < windows_.size();) {
       Window window = windows_[next];
       std::optional<CoarsePath> found;
-      for (int effort = 0; !found; ++effort) {
-        if (effort == std::min(kMostEfforts, steered_.effort_count()) || task_.deadline.Expired()) {
+      for (int widening = 0; !found; ++widening) {
+        if (widening == kMostWidths || task_.deadline.Expired()) {
           const double middle = (window.from + window.to) / 2;
           const Vec2 place =
               line_.arcs().empty() ? task_.query.start.position : line_.PoseAt(middle).position;
           return Failure{.message = absl::StrCat("no way was found along the corridor near ",
                                                  PlaceText(place))};
         }
-        const double wider = effort * SwerveAt(std::max(window.from, 0.0)) / 2;
+        const double wider = widening * SwerveAt(std::max(window.from, 0.0)) / 2;
         window = {std::max(window.from - wider, done), window.to + wider};
         while (next < windows_.size() && windows_[next].from <= window.to) {
           window.to = std::max(window.to, windows_[next++].to);
         }
         window.to = std::min(window.to, line_.length());
-        found = Search(window, effort, caution);
+        found = Search(window, caution);
       }
       line_.AppendPart(done, window.from, coarse_.route, coarse_.milestones);
       const double before = coarse_.milestones.back().distance;
       for (const Pin& pin : found->pins)
-        coarse_.pins.push_back({pin.position, before + pin.distance});
+        coarse_.pins.push_back({pin.position, before + pin.distance, pin.tolerance});
       const double length = Length(found->route);
       double driven = 0;
       for (const Arc& arc : found->route) {
         driven += std::abs(arc.length);
         coarse_.route.push_back(arc);
+        if (arc.length == 0) continue;
         coarse_.milestones.push_back(
             {before + driven,
              std::lerp(StationOf(window.from), StationOf(window.to), driven / length)});
@@ -226,15 +230,15 @@ class CoursePlanner {
     return std::nullopt;
   }
 
+  const SearchSetup& setup_;
   const Task& task_;
   Gate& gate_;
   const VehicleProfile& profile_;
   const CourseRange& range_;
-  Body body_;
+  const Body& body_;
   CenterLine line_;
   double turning_radius_;
   DiscRouter router_;
-  SteeredRouter steered_;
   std::vector<double> via_distances_;
   std::vector<Window> windows_;
   CoarsePath coarse_;
@@ -242,8 +246,9 @@ class CoursePlanner {
 
 }  // namespace
 
-std::optional<Failure> PlanOnCourse(const Task& task, Gate& gate) {
-  std::optional<Failure> failure = CoursePlanner(task, gate).Run();
+std::optional<Failure> PlanOnCourse(const SearchSetup& setup, Gate& gate) {
+  const Task& task = setup.task();
+  std::optional<Failure> failure = CoursePlanner(setup, gate).Run();
   if (!failure || failure->outcome != Outcome::kNotFound || !task.query.profile.can_reverse ||
       task.query.start_speed < 0) {
     return failure;
@@ -252,7 +257,7 @@ std::optional<Failure> PlanOnCourse(const Task& task, Gate& gate) {
   Query forwards = task.query;
   forwards.profile.can_reverse = false;
   const Task retry{task.world, forwards, task.options, task.deadline, task.course};
-  return CoursePlanner(retry, gate).Run() ? failure : std::nullopt;
+  return CoursePlanner(SearchSetup(retry), gate).Run() ? failure : std::nullopt;
 }
 
 }  // namespace fairway

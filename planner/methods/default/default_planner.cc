@@ -1,194 +1,181 @@
 #include "fairway/planner/methods/default/default_planner.h"
 
 #include <algorithm>
-#include <array>
-#include <utility>
 
+#include "absl/strings/str_cat.h"
 #include "fairway/planner/methods/default/course_route.h"
+#include "fairway/planner/methods/default/ends.h"
 #include "fairway/planner/methods/default/finish.h"
 #include "fairway/planner/methods/default/steered_route.h"
 #include "fairway/planner/methods/obstruction.h"
-#include "fairway/planner/route/narrows.h"
+#include "fairway/planner/route/join.h"
 #include "fairway/planner/safety/clearance.h"
 
 namespace fairway {
 namespace {
 
-// What a gap must have to spare on each side, as shares of the vehicle's scale: at first, and after
-// a route has proved too tight to smooth.
-constexpr double kFirstSpare = 0.002;
-constexpr double kSecondSpare = 0.1;
-// A gap with less than this to spare must be approached square.
-constexpr double kNarrowSpare = 0.3;
-
-// Whether the shortest route for a disc is the answer, but for the way that it may be moving.
+// Whether the shortest route for a disc is the answer, but for zones and the way that it is moving.
 bool IsFreeDisc(const Query& query) {
   const auto is_free = [](const Endpoint& end) { return !end.curvature && !end.curvature_rate; };
   return query.profile.footprint.is_disc() && query.profile.turns_on_spot() &&
-         query.mission.via.empty() && is_free(query.start) && is_free(query.mission.goal);
+         query.mission.via.empty() && query.mission.approach_distance == 0 &&
+         is_free(query.start) && is_free(query.mission.goal);
 }
 
-bool OfferStraightLine(const Task& task, Gate& gate) {
-  const VehicleProfile& profile = task.query.profile;
-  const Vec2 start = task.query.start.position;
-  const Vec2 goal = task.query.mission.goal.position;
-  double wanted = profile.footprint.radius + profile.safety_margin + profile.PreferredClearance();
-  if (profile.PreferredClearance() == 0) wanted -= kMarginTolerance / 2;
-  bool is_clear = true;
-  double reach = std::max(wanted, 0.0);
-  task.world.ForEachNear({start, goal}, reach, [&](const Feature& feature) {
-    if (Distance(Segment{start, goal}, feature.core) - feature.radius > wanted) return;
-    is_clear = false;
-    reach = -1;
-  });
-  return is_clear && gate.Offer({{Bezier({start, goal})}});
-}
-
-// How much further than it must a taut route keeps from corners. A vehicle that is small for its
-// turning radius needs that radius to get round them.
-double CornerPadding(const VehicleProfile& profile, double radius) {
-  return std::max({0.01 * profile.Scale(), profile.PreferredClearance(),
-                   1.5 / profile.CurvatureLimit() - radius});
-}
-
-class Planner {
- public:
-  Planner(const Task& task, Gate& gate)
-      : task_(task),
-        gate_(gate),
-        profile_(task.query.profile),
-        radius_(profile_.footprint.InnerRadius() + profile_.safety_margin),
-        router_(task.world, radius_ + profile_.Scale(), task.deadline) {}
-
-  std::optional<Failure> Run() {
-    if (!IsFreeDisc(task_.query) && SteerAtOnce()) return std::nullopt;
-    std::vector<Vec2> stops = {task_.query.start.position};
-    stops.insert(stops.end(), task_.query.mission.via.begin(), task_.query.mission.via.end());
-    stops.push_back(task_.query.mission.goal.position);
-    std::vector<Route> taut(stops.size() - 1);
-    for (size_t i = 0; i < taut.size(); ++i) {
-      if (stops[i] == stops[i + 1]) continue;
-      if (auto route = FindTaut(stops[i], stops[i + 1], kFirstSpare)) {
-        taut[i] = *std::move(route);
-      } else if (auto proof = ProveUnreachable(task_, router_, stops[i], stops[i + 1])) {
-        return proof;
-      } else if (auto tight = FindTaut(stops[i], stops[i + 1], 0)) {
-        taut[i] = *std::move(tight);
-      }
+// `taut` with the turns on the spot at its ends, forwards or in reverse as is quicker.
+Route WithSpins(const Route& taut, const SearchSetup& setup) {
+  const Query& query = setup.task().query;
+  const auto driven_in = [&](int gear) {
+    Route route = taut;
+    for (Arc& arc : route) {
+      if (gear < 0)
+        arc = {{arc.start.position, arc.start.heading + kPi}, -arc.curvature, -arc.length};
     }
-    if (IsFreeDisc(task_.query) && !taut[0].empty()) {
-      if (FinishTaut(taut[0])) return std::nullopt;
-      if (task_.query.start_speed == 0) {
-        const auto wider = FindTaut(stops[0], stops[1], kSecondSpare);
-        if (wider && FinishTaut(*wider)) return std::nullopt;
-      }
-    }
-    return PlanSteered(taut);
-  }
-
- private:
-  std::optional<Route> FindTaut(Vec2 from, Vec2 to, double spare) {
-    const double radius = radius_ + spare * profile_.Scale() + kMarginTolerance;
-    return router_.Find(from, to, radius, CornerPadding(profile_, radius)).route;
-  }
-
-  bool FinishTaut(const Route& taut) {
-    const Query& query = task_.query;
-    if (query.start_speed == 0) return Finish({taut, /*is_taut=*/true}, task_, gate_);
-    if (query.start_speed < 0 || !query.start.heading) return false;
-    const auto joined = SteeredRouter(task_, router_.mesh()).JoinTaut(taut);
-    return joined && Finish(*joined, task_, gate_);
-  }
-
-  // The taut route serves a steered vehicle only for the headings at via points, and to find gaps
-  // that are shut. Most plans need neither.
-  bool SteerAtOnce() {
-    const Query& query = task_.query;
-    const PreparedMap& map = task_.world.map();
-    const double width =
-        map.passages()
-            .Between(map.Locate(query.start.position), map.Locate(query.mission.goal.position))
-            .width;
-    if (!query.mission.via.empty() || !router_.holds_all() || width <= 2 * radius_) return false;
-    const SteeredRouter steered(task_, router_.mesh());
-    const Trip trip{
-        .start = steered.StartOfQuery(), .goal = steered.GoalOfQuery(), .is_first_try = true};
-    const auto coarse = steered.Find(trip, 0, 0);
-    if (!coarse) return false;
-    const auto sharper = steered.ShootSharply(trip, coarse->route);
-    return (sharper && Finish(*sharper, task_, gate_)) || Finish(*coarse, task_, gate_);
-  }
-
-  // A search keeps some room in hand, so it misses the line along a wall that is on the margin.
-  bool OfferGrazingLine() {
-    if (task_.query.start.position == task_.query.mission.goal.position) return false;
-    const Bezier line({task_.query.start.position, task_.query.mission.goal.position});
-    return std::ranges::any_of(std::array{false, true}, [&](bool reverse) {
-      // The gate would remember its objection to a line that was never a serious candidate.
-      const Path path = {{line, reverse}};
-      return Certify(path, task_.ClaimOf(Continuity::kG2), profile_, task_.world).certificate &&
-             gate_.Offer(path);
-    });
-  }
-
-  // A search seldom lands square in a gap with little to spare, so it is sent through the middles.
-  bool ThreadNarrows(const std::vector<Route>& taut, const SteeredRouter& steered, Trip trip) {
-    const std::vector<Via> given = std::exchange(trip.via, {});
-    for (size_t i = 0; i < taut.size(); ++i) {
-      const double width = 2 * (radius_ + kNarrowSpare * profile_.Scale());
-      for (const Pose& narrow : NarrowsOf(taut[i], task_.world, width))
-        trip.via.push_back({narrow.position, narrow.heading, narrow.heading});
-      if (i < given.size()) trip.via.push_back(given[i]);
-    }
-    if (trip.via.size() == given.size()) return false;
-    trip.is_first_try = true;
-    const auto finish = [&](const CoarsePath& coarse) { return Finish(coarse, task_, gate_); };
-    for (int effort = 0; effort < steered.effort_count() && !task_.deadline.Expired(); ++effort) {
-      if (steered.FindAccepted(trip, effort, finish)) return true;
-    }
-    return false;
-  }
-
-  std::optional<Failure> PlanSteered(const std::vector<Route>& taut) {
-    SteeredRouter steered(task_, router_.mesh());
-    Trip trip{.start = steered.StartOfQuery(), .goal = steered.GoalOfQuery()};
-    for (size_t i = 0; i + 1 < taut.size(); ++i) {
-      const auto leaving =
-          taut[i + 1].empty() ? std::nullopt : std::optional(taut[i + 1].front().start.heading);
-      const auto arriving = taut[i].empty() ? leaving : taut[i].back().End().heading;
-      trip.via.push_back({task_.query.mission.via[i], arriving.value_or(0),
-                          leaving.value_or(arriving.value_or(0))});
-    }
-    bool has_routed = false;
-    const auto finish = [&](const CoarsePath& coarse) {
-      has_routed = true;
-      return Finish(coarse, task_, gate_);
+    const auto spin = [](Vec2 place, double from, double to) {
+      return Arc{.start = {place, from}, .spin = WrapAngle(to - from)};
     };
-    for (int effort = 0; effort < steered.effort_count() && !task_.deadline.Expired(); ++effort) {
-      if (steered.FindAccepted(trip, effort, finish)) return std::nullopt;
-      if (effort == 0 && OfferGrazingLine()) return std::nullopt;
-      if (effort == 1 && ThreadNarrows(taut, steered, trip)) return std::nullopt;
-    }
-    return Failure{
-        .message = has_routed ? "routes were found, but none could be smoothed within the limits"
-                              : "no way was found that the vehicle can steer"};
-  }
+    const Pose first = route.front().start;
+    const Pose last = route.back().End();
+    const Arc leaving =
+        spin(first.position, query.start.heading.value_or(first.heading), first.heading);
+    const Arc arriving =
+        spin(last.position, last.heading, query.mission.goal.heading.value_or(last.heading));
+    if (leaving.spin != 0 && query.start_speed == 0) route.insert(route.begin(), leaving);
+    if (arriving.spin != 0) route.push_back(arriving);
+    return route;
+  };
+  Route forwards = driven_in(1);
+  if (!query.profile.can_reverse || query.start_speed != 0) return forwards;
+  Route backwards = driven_in(-1);
+  const DrivingCost cost = setup.ProblemFor(0).cost;
+  return cost.Of(backwards) < cost.Of(forwards) ? backwards : forwards;
+}
 
-  const Task& task_;
-  Gate& gate_;
-  const VehicleProfile& profile_;
-  double radius_;
-  DiscRouter router_;
-};
+// The line from the start to the goal, if the vehicle can take it as it stands and nothing is
+// better.
+std::optional<Arc> StraightLine(const SearchSetup& setup) {
+  const Query& query = setup.task().query;
+  const VehicleProfile& profile = query.profile;
+  const Segment track{query.start.position, query.mission.goal.position};
+  if (!query.mission.via.empty() || track.a == track.b) return std::nullopt;
+  Arc line{{track.a, AngleOf(track.b - track.a)}, 0, Distance(track.a, track.b)};
+  if (IsFreeDisc(query) && query.start_speed == 0) {
+    const Route route = WithSpins({line}, setup);
+    line = route[route[0].gear() == 0 ? 1 : 0];
+  } else {
+    const auto is_along = [&](const Endpoint& end) {
+      return end.curvature.value_or(0) == 0 && end.curvature_rate.value_or(0) == 0 &&
+             std::abs(WrapAngle(end.heading.value_or(line.start.heading) - line.start.heading)) <=
+                 1e-7;
+    };
+    const auto suits = [&] { return is_along(query.start) && is_along(query.mission.goal); };
+    if (!suits()) {
+      line = {{track.a, line.start.heading + kPi}, 0, -line.length};
+      const bool is_short = -line.length <= std::max(query.mission.approach_distance, setup.size());
+      if (!profile.can_reverse || (profile.TopSpeed(true) < profile.max_speed && !is_short) ||
+          !suits())
+        return std::nullopt;
+    }
+    if (query.start_speed * line.length < 0 ||
+        std::abs(line.length) < TurnLimitsOf(query).StoppingDistance() * (1 - 1e-7)) {
+      return std::nullopt;
+    }
+  }
+  const Vec2 facing = Direction(line.start.heading);
+  const auto clearance = [&](const Segment& part, double limit) {
+    return setup.body()
+        .Nearest(setup.task().world, part - track.a, facing, limit, track.a, limit)
+        .distance;
+  };
+  double wanted = profile.safety_margin + profile.PreferredClearance();
+  // Between two ends that are on the margin, a body could not turn away from a wall or back to it.
+  const double grazing = profile.safety_margin + setup.spare() / 8;
+  if (!setup.body().is_disc() && clearance({track.a, track.a}, grazing) < grazing)
+    wanted = profile.safety_margin;
+  wanted = std::max(wanted - kMarginTolerance / 2, 1e-9);
+  if (clearance(track, wanted) < wanted || setup.zones().Of({&line, 1}, 0) > 0) return std::nullopt;
+  return line;
+}
+
+// None if it meets a zone, or a moving disc cannot join it with ease.
+std::optional<CoarsePath> DiscRouteOf(const Route& taut, const SearchSetup& setup) {
+  const Task& task = setup.task();
+  const Query& query = task.query;
+  std::optional<Route> route = taut;
+  if (query.start_speed != 0) {
+    if (query.start_speed < 0 || !query.start.heading) return std::nullopt;
+    PoseProblem problem = setup.ProblemFor(0);
+    problem.start = {query.start.position, query.start.heading, 1};
+    route = Join(taut, problem, FreeSpace(task.world, setup.body(), nullptr, 0));
+    if (!route) return std::nullopt;
+  }
+  route = WithSpins(*route, setup);
+  if (setup.zones().Of(*route, setup.spare()) > 0) return std::nullopt;
+  return CoarsePath{*std::move(route), /*is_taut=*/true};
+}
+
+// Why no route was found, as far as a disc can tell.
+Failure Diagnose(const SearchSetup& setup, DiscRouter& router) {
+  const Task& task = setup.task();
+  const Mission& mission = task.query.mission;
+  std::vector<Vec2> stops = {task.query.start.position};
+  // With a tolerance, a via point need not be reached itself.
+  if (task.via_tolerance() <= kViaTolerance * task.query.profile.Scale())
+    stops.insert(stops.end(), mission.via.begin(), mission.via.end());
+  stops.push_back(mission.goal.position);
+  std::optional<int> wrong_way;
+  for (size_t i = 1; i < stops.size() && !task.deadline.Expired(); ++i) {
+    if (stops[i - 1] == stops[i]) continue;
+    if (auto proof = ProveUnreachable(task, router, stops[i - 1], stops[i])) return *proof;
+    if (wrong_way || task.world.map().zones().empty()) continue;
+    if (const auto taut = TautRoute(task, router, stops[i - 1], stops[i]))
+      wrong_way = setup.zones().WrongWay(*taut);
+  }
+  if (Arrivals(setup, FreeSpace(task.world, setup.body(), nullptr, 0), 0).empty()) {
+    return {Outcome::kGoalBlocked,
+            "the straight approach to the goal is blocked, or goes against a one-way zone"};
+  }
+  if (StartsOverlapped(task, setup.body()) &&
+      Departures(setup, FreeSpace(task.world, setup.body(), nullptr, 0), 0).empty()) {
+    return {Outcome::kStartBlocked, OverlapAtStart(task)};
+  }
+  if (!wrong_way) return {.message = "no way was found that the vehicle can steer"};
+  return {.message = absl::StrCat("no lawful way was found; the shortest goes against one-way ",
+                                  task.world.map().zones().NameOf(*wrong_way))};
+}
 
 }  // namespace
 
 std::optional<Failure> PlanByDefault(const Task& task, Gate& gate) {
-  if (task.course) return PlanOnCourse(task, gate);
-  if (IsFreeDisc(task.query) && task.query.start_speed == 0 && OfferStraightLine(task, gate)) {
+  const SearchSetup setup(task);
+  if (task.course) return PlanOnCourse(setup, gate);
+  const Query& query = task.query;
+  const Vec2 start = query.start.position;
+  const Vec2 goal = query.mission.goal.position;
+  if (const auto line = StraightLine(setup);
+      line && gate.Offer({{Bezier({start, goal}), line->gear() < 0}})) {
     return std::nullopt;
   }
-  return Planner(task, gate).Run();
+  DiscRouter router(task.world,
+                    setup.body().half_width() + query.profile.safety_margin + query.profile.Scale(),
+                    task.deadline);
+  if (IsFreeDisc(query) && !StartsOverlapped(task, setup.body())) {
+    const auto taut = TautRoute(task, router, start, goal);
+    const auto coarse = taut ? DiscRouteOf(*taut, setup) : std::nullopt;
+    if (coarse && Finish(*coarse, setup, gate)) return std::nullopt;
+    if (auto proof = taut ? std::nullopt : ProveUnreachable(task, router, start, goal))
+      return proof;
+  }
+  bool has_routed = false;
+  for (int caution = 0; caution < kCautionCount && !task.deadline.Expired(); ++caution) {
+    const auto coarse = SteeredRoute(setup, router, {.via = query.mission.via}, caution);
+    if (coarse && Finish(*coarse, setup, gate)) return std::nullopt;
+    // More caution finds no way where less found none, unless it was the easing that did not fit.
+    if (!coarse && setup.ProblemFor(caution).cost.easing == 0) break;
+    has_routed = true;
+  }
+  if (!has_routed) return Diagnose(setup, router);
+  return Failure{.message = "routes were found, but none could be smoothed within the limits"};
 }
 
 }  // namespace fairway

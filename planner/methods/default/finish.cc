@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "fairway/planner/methods/obstruction.h"
+
 namespace fairway {
 namespace {
 
@@ -25,7 +27,9 @@ double WidestBend(const Course& course, double width) {
 }
 
 // What the smoother aims for, and how far it may go to get there.
-SmoothingProblem StyleOf(const CoarsePath& coarse, const Task& task, const Body& body) {
+SmoothingProblem StyleOf(const CoarsePath& coarse, const SearchSetup& setup) {
+  const Task& task = setup.task();
+  const Body& body = setup.body();
   const VehicleProfile& profile = task.query.profile;
   const double size = std::max(body.outer_radius() + profile.safety_margin, profile.Scale());
   const double turning_radius = profile.max_curvature ? 1 / *profile.max_curvature : 0;
@@ -34,6 +38,7 @@ SmoothingProblem StyleOf(const CoarsePath& coarse, const Task& task, const Body&
                          .preferred_clearance = profile.PreferredClearance(),
                          .steering = TurnLimitsOf(task.query),
                          .max_curvature_rate = profile.max_curvature_rate};
+  if (!task.world.map().zones().empty()) style.zones = &setup.zones();
   // A point has no width to absorb the smoother's errors, so it is given a little room.
   const double body_room = body.is_disc() ? body.outer_radius() + profile.safety_margin : kInfinity;
   style.preferred_clearance =
@@ -42,7 +47,8 @@ SmoothingProblem StyleOf(const CoarsePath& coarse, const Task& task, const Body&
   // The radius of a free bend: no wider than it must be when the shortest path is asked for, and
   // otherwise wide enough to keep up some speed.
   double ease = std::max(0.4 * std::min(size, 4 * profile.Scale()), 0.3 * turning_radius);
-  if (profile.PreferredClearance() > 0) {
+  const bool has_slack = !coarse.pins.empty() && coarse.pins[0].tolerance > 0;
+  if (profile.PreferredClearance() > 0 || has_slack) {
     const double at_top_speed =
         std::max(Square(profile.max_speed) / profile.max_lateral_acceleration,
                  profile.max_speed / profile.max_yaw_rate.value_or(kInfinity));
@@ -69,12 +75,59 @@ SmoothingProblem StyleOf(const CoarsePath& coarse, const Task& task, const Body&
   return style;
 }
 
-// The end of a spline: as the query gives it, with the route's heading where one must be kept.
-Endpoint SplineEnd(Endpoint end, double route_heading, bool may_spin, const Body& body) {
+// A part of a route that becomes one spline, or stays one line.
+struct Run {
+  std::span<const Arc> arcs;
+  bool is_line = false;
+  // Whether the vehicle turns on the spot just before it, and just after.
+  bool follows_spin = false;
+  bool precedes_spin = false;
+};
+
+std::vector<Run> RunsOf(const Route& route, bool starts_straight, bool ends_straight) {
+  std::vector<Run> runs;
+  double spin = 0;
+  for (const Arc& arc : route) {
+    if (arc.gear() == 0) {
+      spin += arc.spin;
+      continue;
+    }
+    const bool is_line =
+        (starts_straight && runs.empty()) || (ends_straight && &arc == &route.back());
+    if (!runs.empty() && spin == 0 && !is_line && !runs.back().is_line &&
+        runs.back().arcs[0].gear() == arc.gear()) {
+      runs.back().arcs = {runs.back().arcs.data(), &arc + 1};
+      continue;
+    }
+    if (!runs.empty()) runs.back().precedes_spin = spin != 0;
+    runs.push_back({{&arc, 1}, is_line, spin != 0});
+    spin = 0;
+  }
+  if (!runs.empty()) runs.back().precedes_spin = spin != 0;
+  return runs;
+}
+
+// Leaves out the turns in mid-route that are too slight to stop for; smoothing takes them up.
+Route WithoutSlightSpins(const Route& route) {
+  Route kept;
+  for (const Arc& arc : route) {
+    const bool is_end = &arc == &route.front() || &arc == &route.back();
+    if (arc.gear() != 0 || is_end || std::abs(arc.spin) > 2 * kLeastTurn) kept.push_back(arc);
+  }
+  return kept;
+}
+
+// The end of a spline at the start or the goal. A disc may turn on the spot further than its route.
+Endpoint OuterEnd(Endpoint end, double route_heading, bool spins, const Body& body) {
   const bool is_bound = end.curvature || end.curvature_rate || (end.heading && !body.is_disc());
-  if (may_spin || !end.heading)
-    end.heading = is_bound ? std::optional(route_heading) : std::nullopt;
+  if (spins || !end.heading) end.heading = is_bound ? std::optional(route_heading) : std::nullopt;
   return end;
+}
+
+// The end of a spline at `pose`, where `other` is on the far side.
+Endpoint InnerEnd(const Pose& pose, const Run& run, const Run& other, bool spins) {
+  const bool runs_on = !spins && run.arcs[0].gear() == other.arcs[0].gear();
+  return {pose.position, pose.heading, runs_on ? std::optional(0.0) : std::nullopt};
 }
 
 // The part of `coarse` from the distance `from` on that `arcs` make up.
@@ -83,10 +136,13 @@ void Restrict(const CoarsePath& coarse, std::span<const Arc> arcs, double from,
   const double to = from + Length(arcs);
   problem.route = arcs;
   problem.steering = problem.steering.After(from);
-  for (const Pin& pin : coarse.pins) {
-    if (pin.distance > from + 1e-9 && pin.distance < to - 1e-9)
-      problem.pins.push_back({pin.position, pin.distance - from});
+  for (auto pin = std::ranges::upper_bound(coarse.pins, from + 1e-9, {}, &Pin::distance);
+       pin != coarse.pins.end() && pin->distance < to - 1e-9; ++pin) {
+    problem.pins.push_back({pin->position, pin->distance - from, pin->tolerance});
   }
+  if (problem.zones != nullptr) problem.stays = problem.zones->Stays(arcs);
+  // A route that is only just long enough to stop in must not be shortened.
+  if (1.3 * problem.steering.StoppingDistance() > to - from) problem.length_weight = 0;
   if (problem.course == nullptr) return;
   problem.milestones = {{0, StationAt(coarse.milestones, from)}};
   for (const Milestone& stone : coarse.milestones) {
@@ -96,11 +152,12 @@ void Restrict(const CoarsePath& coarse, std::span<const Arc> arcs, double from,
   problem.milestones.push_back({to - from, StationAt(coarse.milestones, to)});
 }
 
-std::optional<Path> SmoothFinely(SmoothingProblem problem, const Task& task, const Body& body,
+std::optional<Path> SmoothFinely(SmoothingProblem problem, const SearchSetup& setup,
                                  absl::FunctionRef<bool(const Path&)> accept) {
+  const Task& task = setup.task();
   const int most = task.options.is_hurried ? 1 : kMostFineness;
   for (; problem.fineness <= most; ++problem.fineness) {
-    if (auto path = Smooth(problem, task.world, body, task.deadline, accept)) return path;
+    if (auto path = Smooth(problem, task.world, setup.body(), task.deadline, accept)) return path;
     // Improving the shape is what most often carries a spline out of a tight place.
     if (!problem.max_curvature_rate) problem.stride /= 3;
     problem.preferred_clearance /= 2;
@@ -109,60 +166,63 @@ std::optional<Path> SmoothFinely(SmoothingProblem problem, const Task& task, con
   return std::nullopt;
 }
 
-}  // namespace
-
-TurnLimits TurnLimitsOf(const Query& query) {
-  const VehicleProfile& profile = query.profile;
-  return {profile.CurvatureLimit(), std::abs(query.start_speed), profile.max_deceleration,
-          profile.max_lateral_acceleration, profile.max_yaw_rate.value_or(kInfinity)};
+// Smooths one run of several until it would pass the gate by itself.
+std::optional<Path> SmoothRun(const SmoothingProblem& problem, const SearchSetup& setup) {
+  const Task& task = setup.task();
+  Claim claim{.start = problem.start, .goal = problem.goal, .via_tolerance = task.via_tolerance()};
+  if (task.course) {
+    claim.course = {problem.course, problem.milestones.front().station,
+                    problem.milestones.back().station};
+  }
+  std::vector<Vec2> via;
+  via.reserve(problem.pins.size());
+  for (const Pin& pin : problem.pins) via.push_back(pin.position);
+  claim.via = via;
+  return SmoothFinely(problem, setup, [&](const Path& path) {
+    return Certify(path, claim, task.query.profile, task.world).certificate.has_value();
+  });
 }
 
-bool Finish(const CoarsePath& coarse, const Task& task, Gate& gate) {
-  const Query& query = task.query;
-  const Route& route = coarse.route;
-  if (route.empty()) return false;
-  const Body body(query.profile.footprint);
-  const bool spins = query.profile.turns_on_spot();
-  const SmoothingProblem style = StyleOf(coarse, task, body);
+}  // namespace
 
+bool Finish(const CoarsePath& coarse, const SearchSetup& setup, Gate& gate) {
+  const Task& task = setup.task();
+  const Query& query = task.query;
+  const Route route = WithoutSlightSpins(coarse.route);
+  const std::vector<Run> runs =
+      RunsOf(route, StartsOverlapped(task, setup.body()), query.mission.approach_distance > 0);
+  if (runs.empty()) return false;
+  const SmoothingProblem style = StyleOf(coarse, setup);
   Path whole;
   double driven = 0;
-  for (auto first = route.begin(); first != route.end();) {
-    const auto last = std::find_if(first, route.end(),
-                                   [&](const Arc& arc) { return arc.gear() != first->gear(); });
+  for (size_t i = 0; i < runs.size(); driven += Length(runs[i++].arcs)) {
+    const Run& run = runs[i];
+    const Pose first = run.arcs.front().start;
+    const Pose last = run.arcs.back().End();
     SmoothingProblem problem = style;
-    Restrict(coarse, {first, last}, driven, problem);
-    problem.start = first == route.begin() ? SplineEnd(query.start, first->start.heading,
-                                                       spins && query.start_speed == 0, body)
-                                           : Endpoint{first->start.position, first->start.heading};
-    problem.goal = last == route.end()
-                       ? SplineEnd(query.mission.goal, route.back().End().heading, spins, body)
-                       : Endpoint{last->start.position, last->start.heading};
-    if (query.start_speed != 0 && !problem.start.heading)
-      problem.start.heading = first->start.heading;
-    // A route that is only just long enough to stop in must not be shortened.
-    if (1.3 * problem.steering.StoppingDistance() > Length(problem.route))
-      problem.length_weight = 0;
-    if (first == route.begin() && last == route.end()) {
-      return SmoothFinely(problem, task, body, [&](const Path& path) { return gate.Offer(path); })
-          .has_value();
+    Restrict(coarse, run.arcs, driven, problem);
+    problem.start = i == 0 ? OuterEnd(query.start, first.heading, run.follows_spin, setup.body())
+                           : InnerEnd({whole.back().curve.back(), first.heading}, run, runs[i - 1],
+                                      run.follows_spin);
+    if (query.start_speed != 0 && !problem.start.heading) problem.start.heading = first.heading;
+    if (i + 1 == runs.size()) {
+      problem.goal = OuterEnd(query.mission.goal, last.heading, run.precedes_spin, setup.body());
+    } else {
+      const Pose next = runs[i + 1].arcs.front().start;
+      problem.goal = InnerEnd({next.position, run.precedes_spin ? last.heading : next.heading}, run,
+                              runs[i + 1], run.precedes_spin);
     }
-
-    Claim claim{.start = problem.start, .goal = problem.goal};
-    if (task.course)
-      claim.course = {problem.course, problem.milestones.front().station,
-                      problem.milestones.back().station};
-    std::vector<Vec2> via;
-    via.reserve(problem.pins.size());
-    for (const Pin& pin : problem.pins) via.push_back(pin.position);
-    claim.via = via;
-    const auto part = SmoothFinely(problem, task, body, [&](const Path& path) {
-      return Certify(path, claim, query.profile, task.world).certificate.has_value();
-    });
-    if (!part) return false;
-    whole.insert(whole.end(), part->begin(), part->end());
-    driven += Length(problem.route);
-    first = last;
+    if (run.is_line) {
+      whole.push_back(
+          {Bezier({problem.start.position, problem.goal.position}), run.arcs[0].gear() < 0});
+    } else if (runs.size() == 1) {
+      return SmoothFinely(problem, setup, [&](const Path& path) { return gate.Offer(path); })
+          .has_value();
+    } else if (const auto part = SmoothRun(problem, setup)) {
+      whole.insert(whole.end(), part->begin(), part->end());
+    } else {
+      return false;
+    }
   }
   return gate.Offer(std::move(whole));
 }

@@ -3,24 +3,21 @@
 
 #include <vector>
 
-#include "fairway/planner/methods/task.h"
+#include "fairway/planner/methods/default/search_setup.h"
 #include "fairway/planner/smoothing/smoother.h"
 
 namespace fairway {
 
-// A route from the task's start to its goal.
+// A route from the task's start to its goal, with the turns on the spot at its ends.
 struct CoarsePath {
   Route route;
-  bool is_taut = false;  // it is as short as it can be, so it needs little improving
-  std::vector<Pin> pins;
+  bool is_taut = false;               // it is as short as it can be, so it needs little improving
+  std::vector<Pin> pins;              // in order of distance
   std::vector<Milestone> milestones;  // on a course
 };
 
-// The limits on turning of the task's vehicle, from its start on.
-TurnLimits TurnLimitsOf(const Query& query);
-
-// Smooths each part of the route that is driven in one direction, and offers the whole to the gate.
-// Returns whether it passed.
-bool Finish(const CoarsePath& coarse, const Task& task, Gate& gate);
+// Smooths each run between two stops, and offers the whole to the gate. The line out of an overlap
+// and the line of an approach stay as they are. Returns whether it passed.
+bool Finish(const CoarsePath& coarse, const SearchSetup& setup, Gate& gate);
 
 }  // namespace fairway

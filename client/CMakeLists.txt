@@ -11,4 +11,5 @@ fairway_library(fairway_client SOURCES backlog.cc client.cc drive_session.cc
 add_subdirectory(formats)
 add_subdirectory(sim)
 add_subdirectory(drawing)
+add_subdirectory(vda5050)
 add_subdirectory(command)

@@ -16,6 +16,7 @@
 #include "fairway/client/formats/writers.h"
 #include "fairway/client/sim/enrolment.h"
 #include "fairway/client/support/status_macros.h"
+#include "fairway/client/vda5050/order.h"
 
 namespace fairway::command {
 namespace {
@@ -67,12 +68,8 @@ std::string Summary(const v1::PlanResponse& response) {
                                               std::ceil(proof.max_curvature() * 1e3) / 1e3)}});
 }
 
-absl::Status Draw(const Arguments& arguments, const client::Client& client, v1::PlanRequest request,
+absl::Status Draw(const Arguments& arguments, const v1::PlanRequest& request,
                   const v1::PlanResponse& response) {
-  if (request.has_map_id()) {
-    ASSIGN_OR_RETURN(v1::GetMapResponse stored, client.GetMap(request.map_id()));
-    *request.mutable_map() = std::move(*stored.mutable_map());
-  }
   const v1::Trajectory& trajectory = response.trajectory();
   std::string title =
       "No route: " + formats::EnumWords(*v1::Outcome_descriptor(), response.outcome());
@@ -87,15 +84,27 @@ absl::Status Draw(const Arguments& arguments, const client::Client& client, v1::
                                       drawing::PlanPicture(request, trajectory, title, subtitle)));
 }
 
-absl::StatusOr<formats::OrderHeader> OrderHeaderFor(const Arguments& arguments,
-                                                    const v1::PlanRequest& request) {
+absl::StatusOr<vda5050::OrderOptions> OrderOptionsFor(const Arguments& arguments,
+                                                      const v1::PlanRequest& request) {
+  for (const std::string flag : {"vda5050-version", "vda5050-chords"}) {
+    if (arguments.Has(flag) && !arguments.Has("vda5050"))
+      return UsageError("--" + flag + " goes with --vda5050");
+  }
   const std::vector<std::string> agv =
       absl::StrSplit(arguments.Text("vda5050-agv", "fairway/vehicle"), '/', absl::SkipEmpty());
   if (agv.size() != 2) return arguments.Wrong("vda5050-agv", "MANUFACTURER/SERIAL");
   const std::string& map_id = request.has_map_id() ? request.map_id() : request.map().id();
-  return formats::OrderHeader{agv[0], agv[1], sim::FreshName("order"),
-                              arguments.Text("vda5050-map", map_id.empty() ? "map" : map_id),
-                              absl::Now()};
+  vda5050::OrderOptions options{agv[0], agv[1], sim::FreshName("order"),
+                                arguments.Text("vda5050-map", map_id.empty() ? "map" : map_id),
+                                absl::Now()};
+  const std::string version = arguments.Text("vda5050-version", "2.1");
+  if (version == "2.0") options.version = vda5050::Version::k2Point0;
+  if (version == "3.0") options.version = vda5050::Version::k3Point0;
+  if (version != "2.0" && version != "2.1" && version != "3.0")
+    return arguments.Wrong("vda5050-version", "2.0, 2.1 or 3.0");
+  ASSIGN_OR_RETURN(const auto chord_error, arguments.Number("vda5050-chords", 0.001));
+  options.chord_error = chord_error.value_or(0);
+  return options;
 }
 
 absl::Status Plan(const Arguments& arguments) {
@@ -116,7 +125,12 @@ absl::Status Plan(const Arguments& arguments) {
   }
   if (!inputs.simulation().obstacles().empty())
     Note("warning: the plan knows nothing of simulation.obstacles");
-  ASSIGN_OR_RETURN(const formats::OrderHeader header, OrderHeaderFor(arguments, request));
+  ASSIGN_OR_RETURN(const vda5050::OrderOptions order, OrderOptionsFor(arguments, request));
+  if (order.chord_error > 0 && request.profile().safety_margin() >= 0) {
+    // What the chords cut off is planned in, so that they keep the margin too.
+    request.mutable_profile()->set_safety_margin(request.profile().safety_margin() +
+                                                 order.chord_error);
+  }
   std::optional<formats::LatLon> origin;
   if (arguments.Has("csv") || arguments.Has("geojson")) {
     ASSIGN_OR_RETURN(origin, inputs.Origin());
@@ -132,7 +146,11 @@ absl::Status Plan(const Arguments& arguments) {
   const bool found = response.outcome() == v1::OUTCOME_FOUND;
   if (arguments.Has("json")) RETURN_IF_ERROR(Print(formats::ToJson(response, {.zeros = true})));
   if (found && to_terminal == 0) RETURN_IF_ERROR(Print(Summary(response)));
-  if (arguments.Has("svg")) RETURN_IF_ERROR(Draw(arguments, client, request, response));
+  if (request.has_map_id() && (arguments.Has("svg") || arguments.Has("vda5050"))) {
+    ASSIGN_OR_RETURN(v1::GetMapResponse stored, client.GetMap(request.map_id()));
+    *request.mutable_map() = std::move(*stored.mutable_map());
+  }
+  if (arguments.Has("svg")) RETURN_IF_ERROR(Draw(arguments, request, response));
   if (!found)
     return ExitWith(Exit::kNoRoute,
                     absl::StrCat("no route: ", OutcomeName(response), ": ", response.message()));
@@ -146,7 +164,7 @@ absl::Status Plan(const Arguments& arguments) {
   if (arguments.Has("geojson") && origin)
     RETURN_IF_ERROR(save("geojson", formats::TrajectoryGeoJson(trajectory, *origin)));
   if (arguments.Has("vda5050"))
-    RETURN_IF_ERROR(save("vda5050", formats::Vda5050Order(trajectory, header)));
+    RETURN_IF_ERROR(save("vda5050", vda5050::Order(request, trajectory, order)));
   return absl::OkStatus();
 }
 
@@ -171,15 +189,19 @@ absl::Status Convert(const Arguments& arguments) {
 }  // namespace
 
 std::vector<Command> PlanCommands() {
-  const FlagGroup outputs = {"Planning and output (- is standard output)",
-                             {{"time-limit", "SECONDS", "for the search; default 5"},
-                              {"json", "", "print the whole response"},
-                              {"svg", "FILE", "draw it, also when there is no route"},
-                              {"csv", "FILE", "the speed profile, a point on each row"},
-                              {"geojson", "FILE", "the path in longitude and latitude"},
-                              {"vda5050", "FILE", "a VDA 5050 order with the exact curves"},
-                              {"vda5050-agv", "MAKER/SERIAL", "whom the order is for"},
-                              {"vda5050-map", "ID", "its mapId; default: the map's id"}}};
+  const FlagGroup outputs = {
+      "Planning and output (- is standard output)",
+      {{"time-limit", "SECONDS", "for the search; default 5"},
+       {"json", "", "print the whole response"},
+       {"svg", "FILE", "draw it, also when there is no route"},
+       {"csv", "FILE", "the speed profile, a point on each row"},
+       {"geojson", "FILE", "the path in longitude and latitude"},
+       {"vda5050", "FILE", "a VDA 5050 order with the exact curves"},
+       {"vda5050-version", "2.0|2.1|3.0", "default 2.1"},
+       {"vda5050-chords", "M",
+        "straight edges within this of the path, which keeps that much more margin"},
+       {"vda5050-agv", "MAKER/SERIAL", "whom the order is for"},
+       {"vda5050-map", "ID", "its mapId; default: the map's id"}}};
   return {{"plan",
            "[FILE]",
            "Plan one route, from a request or from a map and flags.",

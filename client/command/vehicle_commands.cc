@@ -85,7 +85,6 @@ void AddModel(const v1::VehicleModel& model, Rows& rows) {
                                             model.min_yaw_rate(), "rad/s", model.turn_is_known())});
   rows.push_back({"steering", StrFormat("offset %.4f 1/m, understeer %.4f s^2/m^2",
                                         model.steering_offset(), model.understeer())});
-  rows.push_back({"latency", StrFormat("%.3f s", model.command_latency())});
   rows.push_back(
       {"pose noise", StrFormat("%.3f m, %.3f rad", model.position_noise(), model.heading_noise())});
 }

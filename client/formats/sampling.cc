@@ -24,12 +24,7 @@ struct Flattener {
           bulge, Length(controls[i] - plane::Nearest(controls[i], controls[0], controls[degree])));
     }
     if (halvings < kMaxHalvings && (bulge > tolerance || polygon > spacing)) {
-      Points first;  // by de Casteljau's steps, which leave the second half behind
-      Points second = controls;
-      for (size_t count = degree + 1; count-- > 0;) {
-        first.push_back(second[0]);
-        for (size_t i = 0; i < count; ++i) second[i] += (second[i + 1] - second[i]) / 2.0;
-      }
+      const auto [first, second] = Split(controls, 0.5);
       Add(first, reverse, halvings + 1);
       Add(second, reverse, halvings + 1);
       return;
@@ -57,6 +52,16 @@ Sample Timed(Sample sample, const v1::TrajectoryPoint& from, const v1::Trajector
 }
 
 }  // namespace
+
+std::pair<Points, Points> Split(const Points& controls, double at) {
+  Points first;  // by de Casteljau's steps, which leave the second part behind
+  Points second = controls;
+  for (size_t count = controls.size(); count-- > 0;) {
+    first.push_back(second[0]);
+    for (size_t i = 0; i < count; ++i) second[i] += (second[i + 1] - second[i]) * at;
+  }
+  return {std::move(first), std::move(second)};
+}
 
 bool IsTurnOnTheSpot(const v1::TrajectoryPoint& from, const v1::TrajectoryPoint& to) {
   return from.distance() == to.distance() &&

@@ -1,6 +1,7 @@
 // A trajectory as a line of points that stays on its curves.
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "fairway/client/support/plane.h"
@@ -15,6 +16,9 @@ struct Sample {
   double heading = 0;
   double speed = 0;
 };
+
+// The control points of a Bezier curve before and after that value of its parameter.
+std::pair<plane::Points, plane::Points> Split(const plane::Points& controls, double at);
 
 // In radians. A smaller change of heading at one place is rounding.
 inline constexpr double kLeastTurn = 1e-4;

@@ -42,7 +42,7 @@ bool AddFlaws(absl::string_view preset, Scenario& scenario) {
   flaws.set_turn_gain(pick(0.95, 0.85));
   flaws.set_steering_offset(pick(0.003, 0.01));
   flaws.set_understeer(pick(0.001, 0.003));
-  flaws.set_sideslip(pick(0.002, 0.005));
+  flaws.set_side_slip(pick(0.002, 0.005));
   flaws.set_min_speed(pick(0.02, 0.05));
   flaws.set_min_yaw_rate(pick(0.03, 0.1));
   flaws.set_pose_jump(pick(0, 0.05));
@@ -81,7 +81,7 @@ absl::Status CompleteFlaws(Scenario& scenario) {
   RETURN_IF_ERROR(InRange("flaws.turn_gain", flaws.turn_gain(), 0, kLargestGain));
   RETURN_IF_ERROR(InRange("flaws.steering_offset", flaws.steering_offset(), -10, 10));
   RETURN_IF_ERROR(InRange("flaws.understeer", flaws.understeer(), 0));
-  RETURN_IF_ERROR(InRange("flaws.sideslip", flaws.sideslip(), 0, 1));
+  RETURN_IF_ERROR(InRange("flaws.side_slip", flaws.side_slip(), 0, 1));
   RETURN_IF_ERROR(InRange("flaws.min_speed", flaws.min_speed(), 0));
   RETURN_IF_ERROR(InRange("flaws.min_yaw_rate", flaws.min_yaw_rate(), 0));
   RETURN_IF_ERROR(InRange("flaws.pose_jump", flaws.pose_jump(), 0));

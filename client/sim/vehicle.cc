@@ -120,7 +120,8 @@ void Vehicle::Advance(double seconds) {
                     (1 + flaws_.understeer() * mean_speed * mean_speed);
 
   const double turn = state_.yaw_rate * seconds;
-  const double slip = Within(flaws_.sideslip() * std::abs(mean_speed) * state_.yaw_rate, kMostSlip);
+  const double slip =
+      Within(flaws_.side_slip() * std::abs(mean_speed) * state_.yaw_rate, kMostSlip);
   state_.position += mean_speed * seconds * plane::Direction(state_.heading + turn / 2 - slip);
   state_.heading = plane::WrapAngle(state_.heading + turn);
   state_.speed = speed;

@@ -3,6 +3,8 @@
 #include "fairway/client/formats/files.h"
 #include "fairway/client/formats/sampling.h"
 #include "fairway/client/formats/writers.h"
+#include "fairway/client/vda5050/edges.h"
+#include "fairway/client/vda5050/order.h"
 #include "fairway/tests/end_to_end/process.h"
 #include "loading.h"
 
@@ -55,6 +57,7 @@ v1::Trajectory Corner() {
 Node Parse(const std::string& json) {
   return ParseJson(Source::Decode("out", json).value()).value();
 }
+v1::PlanRequest Request(const std::string& yaml) { return MustLoad("a.yaml", yaml).request; }
 double Number(const Node& node) { return node.AsNumber().value_or(NAN); }
 
 // De Boor's algorithm on a VDA 5050 trajectory whose weights are all 1.
@@ -81,8 +84,8 @@ TEST(Vda5050, HasOneExactEdgeForEachDirection) {
   AddSegment({{1, 1}, {2, 3}, {3, 3}, {4, 3}}, false, trajectory);
   AddSegment({{4, 3}, {3.5, 3}}, true, trajectory);
   AddPoint(9, 6, {3.5, 3}, -0.5, trajectory);
-  const Node order =
-      Parse(Vda5050Order(trajectory, {"ac\"me\n", "7", "o", "depot", absl::UnixEpoch()}));
+  const Node order = Parse(vda5050::Order(Request("profile: {max_reverse_speed: 0.5}"), trajectory,
+                                          {"ac\"me\n", "7", "o", "depot", absl::UnixEpoch()}));
   EXPECT_EQ(order.Find("manufacturer")->text, "ac\"me\n");
   EXPECT_EQ(order.Find("timestamp")->text, "1970-01-01T00:00:00.00Z");
   const auto& nodes = order.Find("nodes")->items;
@@ -108,7 +111,7 @@ TEST(Vda5050, HasOneExactEdgeForEachDirection) {
 TEST(Vda5050, IsOneNodeForAVehicleAtItsGoal) {
   v1::Trajectory still;
   AddPoint(0, 0, {2, 3}, 0, still);
-  const Node order = Parse(Vda5050Order(still, {}));
+  const Node order = Parse(vda5050::Order({}, still, {}));
   EXPECT_EQ(Number(*order.Find("nodes")->items.at(0).Find("nodePosition")->Find("y")), 3);
   EXPECT_TRUE(order.Find("edges")->items.empty());
 }
@@ -134,11 +137,60 @@ TEST(SampleDensely, KeepsATurnOnTheSpotBetweenItsTwoCurves) {
 }
 
 TEST(Vda5050, HasANodeWhereTheVehicleTurnsOnTheSpot) {
-  const Node order = Parse(Vda5050Order(Corner(), {}));
+  const Node order = Parse(vda5050::Order({}, Corner(), {}));
   ASSERT_EQ(order.Find("edges")->items.size(), 2);
   const Node& turn = *order.Find("nodes")->items[1].Find("nodePosition");
   EXPECT_EQ(Number(*turn.Find("x")), 1);
   EXPECT_EQ(Number(*turn.Find("theta")), plane::kPi / 2);
+}
+
+TEST(Vda5050, StartsWithTheVehiclesHeadingIfThatIsKnown) {
+  const auto first = [](const std::string& yaml) {
+    return *Parse(vda5050::Order(Request(yaml), Corner(), {}))
+                .Find("nodes")
+                ->items[0]
+                .Find("nodePosition");
+  };
+  EXPECT_EQ(first("start: [0, 0, 2]").TextOf("theta"), "2");
+  EXPECT_EQ(first("start: [0, 0]").Find("theta"), nullptr);
+}
+
+TEST(Vda5050, NamesItsFieldsAsEachVersionDoes) {
+  const Node order = Parse(vda5050::Order({}, Corner(), {.version = vda5050::Version::k3Point0}));
+  EXPECT_EQ(order.TextOf("version"), "3.0.0");
+  EXPECT_EQ(order.Find("edges")->items[0].TextOf("maximumSpeed"), "1");
+  EXPECT_EQ(order.Find("edges")->items[0].Find("maxSpeed"), nullptr);
+}
+
+TEST(Vda5050, CutsEdgesWhereTheBodyEntersAndLeavesALimit) {
+  v1::Trajectory line;
+  AddSegment({{0, 0}, {1, 0}, {20, 0}}, false, line);
+  const std::vector<vda5050::Edge> edges = vda5050::CutIntoEdges(Request(R"(
+profile: {outline: {points: [[-0.5, -0.4], [1.5, -0.4], [1.5, 0.4], [-0.5, 0.4]]}, max_speed: 3}
+map: {zones: [{speed_limit: 0.5, area: {points: [[5, 0.3], [7, 0.3], [7, 9], [5, 9]]}}]}
+mission: {corridor: {waypoints: [[0, 0, 4, 9], [12, 0, 4, 2], [20, 0]]}})"),
+                                                                 line);
+  ASSERT_EQ(edges.size(), 4);
+  const double limits[] = {3, 0.5, 3, 2};
+  for (int i = 0; i < 4; ++i) EXPECT_EQ(edges[i].speed_limit, limits[i]);
+  EXPECT_NEAR(edges[1].start().real(), 3.5 - 0.02, 0.02);
+  EXPECT_NEAR(edges[1].end().real(), 7.5 + 0.02, 0.02);
+  EXPECT_NEAR(edges[3].start().real(), 12 - 0.1, 0.1);
+}
+
+TEST(Vda5050, ChordsKeepEveryCornerOfTheBodyNearThePath) {
+  const std::vector<vda5050::Edge> edges = vda5050::CutIntoEdges(
+      Request("profile: {outline: {points: [[0, -0.1], [2, 0], [0, 0.1]]}}"), Parabola(), 0.05);
+  EXPECT_LT(edges.size(), 70);
+  EXPECT_EQ(edges.back().end(), Vec(1, 1));
+  for (const vda5050::Edge& edge : edges) {
+    for (const double share : {0.0, 0.5, 1.0}) {
+      const Vec at = edge.start() + (edge.end() - edge.start()) * share;
+      const Vec on_path =
+          Vec(at.real(), at.real() * at.real()) + std::polar(2.0, std::atan(2 * at.real()));
+      EXPECT_LE(plane::Length(at + std::polar(2.0, edge.FirstHeading()) - on_path), 0.05);
+    }
+  }
 }
 
 TEST(Pictures, ShowZonesAndCoordinates) {

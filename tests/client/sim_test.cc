@@ -167,7 +167,7 @@ TEST(Flaws, BendAndWidenThePath) {
   EXPECT_NEAR(After(1, fast + "{understeer: 0.01}}", Command(10, 0.5)).heading, 0.25, 1e-9);
   // At 5 m/s^2 it slides by 0.05 rad, so its whole arc is turned to the right.
   const Vec gripping = After(1, fast + "{}}", Command(10, 0.5)).position;
-  const Vec sliding = After(1, fast + "{sideslip: 0.01}}", Command(10, 0.5)).position;
+  const Vec sliding = After(1, fast + "{side_slip: 0.01}}", Command(10, 0.5)).position;
   EXPECT_NEAR(std::arg(sliding / gripping), -0.05, 1e-9);
 }
 

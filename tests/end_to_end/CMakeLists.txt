@@ -25,10 +25,15 @@ fairway_test(command_test SOURCES command_test.cc inputs_test.cc scenarios_test.
              LIBRARIES fairway_formats fairway_test_server)
 target_compile_definitions(command_test PRIVATE FAIRWAY_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
   FAIRWAY_GRPC_PYTHON_PLUGIN="$<TARGET_FILE:gRPC::grpc_python_plugin>")
-add_dependencies(command_test fairway)
+add_subdirectory(${PROJECT_SOURCE_DIR}/examples/mujoco mujoco)
+fairway_warnings(mujoco_cart)
+add_dependencies(command_test fairway mujoco_cart)
 
 add_test(NAME LiveView
          COMMAND node ${CMAKE_CURRENT_SOURCE_DIR}/live_view_test.mjs ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
+add_test(NAME Vda5050.AVirtualAgvFinishesOurOrders
+         COMMAND node ${CMAKE_CURRENT_SOURCE_DIR}/vda5050_test.mjs ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
 add_test(NAME Manual.EveryGrpcurlCallWorks
          COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/grpcurl_test.py $<TARGET_FILE:fairway-server> ${BUF})
-set_tests_properties(LiveView Manual.EveryGrpcurlCallWorks PROPERTIES TIMEOUT 300)
+set_tests_properties(LiveView Manual.EveryGrpcurlCallWorks Vda5050.AVirtualAgvFinishesOurOrders
+                     PROPERTIES TIMEOUT 300)

@@ -23,7 +23,7 @@
  *   certificate?: {minClearance?: number}}} Trajectory
  * @typedef {{speedResponseTime?: number, turnResponseTime?: number, speedGain?: number,
  *   turnGain?: number, steeringOffset?: number, understeer?: number, minSpeed?: number,
- *   minYawRate?: number, commandLatency?: number, positionNoise?: number, headingNoise?: number,
+ *   minYawRate?: number, sideSlip?: number, positionNoise?: number, headingNoise?: number,
  *   speedIsKnown?: boolean, turnIsKnown?: boolean}} Model
  * @typedef {{standing?: Obstacle[], moving?: Obstacle[], hits?: Point[]}} Perception
  * @typedef {{state: string, message?: string, connected?: boolean, pose?: Pose, speed?: number,

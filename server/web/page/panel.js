@@ -112,7 +112,7 @@ function showModel(model) {
     "turn-lag": amount(model.turnResponseTime, 2, "s"),
     "turn-gain": amount(100 * (model.turnGain ?? 0), 0, "%"),
     "least-turn": amount(model.minYawRate, 3, "rad/s"),
-    "latency": amount(model.commandLatency, 3, "s"),
+    "side-slip": amount(model.sideSlip, 4, "s\u00b2/m"),
     "offset": amount(model.steeringOffset, 4, "1/m"),
     "understeer": amount(model.understeer, 4, "s\u00b2/m\u00b2"),
     "position-noise": amount(model.positionNoise, 3, "m"),

@@ -23,8 +23,7 @@ target_compile_definitions(end_to_end_test PRIVATE
 
 fairway_test(command_test SOURCES command_test.cc inputs_test.cc scenarios_test.cc
              LIBRARIES fairway_formats fairway_test_server)
-target_compile_definitions(command_test PRIVATE FAIRWAY_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
-  FAIRWAY_GRPC_PYTHON_PLUGIN="$<TARGET_FILE:gRPC::grpc_python_plugin>")
+target_compile_definitions(command_test PRIVATE FAIRWAY_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 add_subdirectory(${PROJECT_SOURCE_DIR}/examples/mujoco mujoco)
 fairway_warnings(mujoco_cart)
 add_dependencies(command_test fairway mujoco_cart)

@@ -115,17 +115,19 @@ TEST_F(Inputs, AFileForGdalSaysWhatToInstall) {
 // Every shell block of the guide, in one shell.
 TEST_F(Inputs, TheIntegrationGuideRunsAsWritten) {
   const std::string guide = ReadFile(FAIRWAY_SOURCE_DIR "/docs/integration.md");
-  std::string script = "set -e; PATH=$1:$PATH; cd \"$0\"; trap 'kill $(jobs -p) 2>/dev/null || true' EXIT\n";
+  std::string script =
+      "set -e; PATH=$1:$PATH; cd \"$0\"; trap 'kill $(jobs -p) 2>/dev/null || true' EXIT\n";
   for (size_t at = 0; (at = guide.find("```sh\n", at)) != guide.npos;) {
     at += 6;
     script += guide.substr(at, guide.find("```", at) - at);
   }
-  for (const std::string name : {"examples", "proto"})
+  for (const std::string name : {"client", "examples"})
     std::filesystem::create_directory_symlink(FAIRWAY_SOURCE_DIR "/" + name, folder_ / name);
   const std::string bin = std::filesystem::path(ProgramPath("fairway")).parent_path();
   const Result result =
       RunToEnd({"bash", "-c", absl::StrReplaceAll(script, {{"127.0.0.1:50051", server_.address()}}),
-                folder_.path(), bin}, {"FAIRWAY_SERVER=" + server_.address()});
+                folder_.path(), bin},
+               {"FAIRWAY_SERVER=" + server_.address()});
   EXPECT_EQ(result.exit, 0) << result.errors;
   EXPECT_THAT(result.output, ContainsRegex("cart-1 +[0-9.]+ s +driving"));
 }

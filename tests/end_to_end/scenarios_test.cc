@@ -80,20 +80,13 @@ TEST_F(Scenarios, AVehicleDrivesOnAMapFromSlam) {
 }
 
 TEST_F(Scenarios, ThePythonExampleBrakesWithoutAServerAndThenArrives) {
-  const std::string protos = FAIRWAY_SOURCE_DIR "/proto";
-  const std::string plugin = FAIRWAY_GRPC_PYTHON_PLUGIN;
-  Words protoc = {"protoc", "-I" + protos, "--python_out=" + folder_.path().string(),
-                  "--grpc_out=" + folder_.path().string(), "--plugin=protoc-gen-grpc=" + plugin};
-  for (const auto& file : std::filesystem::directory_iterator(protos + "/fairway/v1"))
-    protoc.push_back(file.path());
-  ASSERT_EQ(RunToEnd(protoc).exit, 0);
   Do({"vehicle", "put", "cart", "--radius=0.25", "--safety-margin=0.05", "--command-latency=0.05",
       "--sensor-range=1.2"});
   Do({"mission", "set", "cart", "--to=4,0", "--goal-tolerance=0.2"});
 
   // Debian's own Python, which has its gRPC package.
   Process cart({"/usr/bin/python3", Example("python/vehicle.py"), server_.address(), "cart"},
-               {"PYTHONPATH=" + folder_.path().string()});
+               {"PYTHONPATH=" FAIRWAY_SOURCE_DIR "/client/python/src"});
   const auto sees_the_post = [&] {
     return Do({"vehicle", "get", "cart", "--json"}).find("\"post\"") != std::string::npos;
   };

@@ -6,7 +6,8 @@
 # Before you publish a port more widely, put FAIRWAY_TOKEN_FILE and the FAIRWAY_TLS_* variables in
 # place of FAIRWAY_ALLOW_ANONYMOUS, and set REPLICAS_USE_TLS=1 for HAProxy.
 x-replica: &replica
-  image: fairway
+  # Each gets an image under its own name, from the same layers.
+  build: ..
   environment:
     FAIRWAY_STORE: postgresql://fairway@postgres/fairway
     PGPASSWORD: ${POSTGRES_PASSWORD:?choose a password for the database}
@@ -23,13 +24,11 @@ x-replica: &replica
 services:
   fairway-a:
     <<: *replica
-    build: ..
     ports:
       - 127.0.0.1:8080:8080
 
   fairway-b:
     <<: *replica
-    build: ..
     ports:
       - 127.0.0.1:8081:8080
 

@@ -1,19 +1,26 @@
-# Reflection serves the descriptors that are linked in, and gRPC's health service brings none.
+# For reflection: its own messages, and the descriptors of every service with their comments.
 find_path(GRPC_PROTO_DIR grpc/health/v1/health.proto PATH_SUFFIXES share/grpc-proto
           PATHS /usr /usr/local REQUIRED)
-set(health ${CMAKE_CURRENT_BINARY_DIR}/grpc/health/v1/health.pb.cc)
+file(GLOB api CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/proto/fairway/v1/*.proto)
+set(out ${CMAKE_CURRENT_BINARY_DIR}/generated)
+set(messages ${out}/grpc/reflection/v1/reflection.pb)
+file(MAKE_DIRECTORY ${out})
 add_custom_command(
-  OUTPUT ${health}
-  COMMAND protobuf::protoc -I${GRPC_PROTO_DIR} --cpp_out=${CMAKE_CURRENT_BINARY_DIR}
-          grpc/health/v1/health.proto)
-set_source_files_properties(${health} PROPERTIES
-                            COMPILE_OPTIONS "-O0;-w;-I${CMAKE_CURRENT_BINARY_DIR}")
+  OUTPUT ${messages}.cc ${messages}.h
+  COMMAND protobuf::protoc -I${GRPC_PROTO_DIR} --cpp_out=${out} grpc/reflection/v1/reflection.proto)
+add_custom_command(
+  OUTPUT ${out}/descriptors.cc
+  COMMAND protobuf::protoc -I${GRPC_PROTO_DIR} -I${PROJECT_SOURCE_DIR}/proto --include_imports
+          --include_source_info --descriptor_set_out=${out}/descriptors
+          fairway/v1/planner_service.proto grpc/health/v1/health.proto
+          grpc/reflection/v1/reflection.proto grpc/reflection/v1alpha/reflection.proto
+  COMMAND ${CMAKE_COMMAND} -DIN=${out}/descriptors -DOUT=${out}/descriptors.cc
+          -P ${CMAKE_CURRENT_SOURCE_DIR}/embed_descriptors.cmake
+  DEPENDS ${api} embed_descriptors.cmake)
+set_source_files_properties(${messages}.cc ${out}/descriptors.cc PROPERTIES COMPILE_OPTIONS "-O0;-w")
 
 fairway_library(fairway_server_service
-  SOURCES api.cc grpc_server.cc streams.cc ${health}
+  SOURCES api.cc grpc_server.cc reflection.cc streams.cc ${messages}.cc ${out}/descriptors.cc
   PUBLIC fairway_server_access fairway_server_fleet
-  PRIVATE absl::synchronization gRPC::grpc++_reflection)
-# No code refers to the descriptors of the two services, so the linker would leave them out.
-target_link_options(fairway_server_service INTERFACE
-  LINKER:--require-defined=descriptor_table_fairway_2fv1_2fplanner_5fservice_2eproto
-  LINKER:--require-defined=descriptor_table_grpc_2fhealth_2fv1_2fhealth_2eproto)
+  PRIVATE absl::synchronization)
+target_include_directories(fairway_server_service SYSTEM PRIVATE ${out})

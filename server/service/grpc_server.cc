@@ -2,11 +2,11 @@
 
 #include "absl/synchronization/mutex.h"
 #include "fairway/server/messages/request_size.h"
+#include "fairway/server/service/reflection.h"
 #include "fairway/server/service/streams.h"
 #include "fairway/v1/planner_service.grpc.pb.h"
 #include "google/protobuf/stubs/logging.h"
 #include "grpc/support/log.h"
-#include "grpcpp/ext/proto_server_reflection_plugin.h"
 #include "grpcpp/grpcpp.h"
 #include "grpcpp/health_check_service_interface.h"
 
@@ -18,8 +18,6 @@ constexpr double kCallGrace = 3;
 constexpr auto kSendGrace = std::chrono::milliseconds(250);
 // Clients may ping this often, in milliseconds.
 constexpr int kLeastPingInterval = 500;
-// Reflection is a blocking service that takes a thread for each of its streams.
-constexpr int kReflectionThreads = 32;
 // These threads mostly wait for the store.
 constexpr int kWaitingThreads = 8;
 
@@ -198,7 +196,6 @@ void Configure(grpc::ServerBuilder& builder, const GrpcOptions& options, const L
   // gRPC would inflate a compressed message in full before it checked the size.
   builder.SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_GZIP, false);
   builder.SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_DEFLATE, false);
-  builder.SetResourceQuota(grpc::ResourceQuota().SetMaxThreads(kReflectionThreads));
   // Otherwise a second server on the same port would start, and take half of the connections.
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
 
@@ -240,10 +237,10 @@ class RunningServer final : public GrpcServer {
     // Debian's Abseil tracks the order of all of gRPC's locks, under one lock for the process.
     absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
     grpc::EnableDefaultHealthCheckService(true);
-    grpc::reflection::InitProtoReflectionServerBuilderPlugin();
     grpc::ServerBuilder builder;
     Configure(builder, options, limits);
     builder.AddListeningPort(options.address.ToString(), credentials, &port_);
+    builder.RegisterCallbackGenericService(reflection_.get());
     server_ = builder.RegisterService(&service_).BuildAndStart();
     if (!server_) {
       return absl::UnavailableError(absl::StrCat("cannot listen on ", options.address.ToString(),
@@ -264,6 +261,7 @@ class RunningServer final : public GrpcServer {
 
  private:
   Service service_;
+  std::unique_ptr<grpc::CallbackGenericService> reflection_ = MakeReflection();
   int port_ = 0;
   std::unique_ptr<grpc::Server> server_;
 };

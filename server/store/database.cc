@@ -4,6 +4,11 @@
 #include "fairway/server/runtime/status.h"
 
 namespace fairway::server {
+namespace {
+
+constexpr auto kLongestIdle = std::chrono::seconds(5);
+
+}  // namespace
 
 absl::StatusOr<SqlRows> Connection::Run(const std::string& sql, const SqlValues& values) {
   FAIRWAY_ASSIGN_OR_RETURN(std::vector<SqlRows> results, RunEach(sql, {values}));
@@ -21,7 +26,7 @@ absl::StatusOr<SqlRows> Database::Run(const std::string& sql, const SqlValues& v
 
 absl::Status Database::Transact(const Work& work) {
   return Use([&](Connection& connection) {
-    absl::Status status = connection.Do(dialect_.begin);
+    absl::Status status = connection.Begin();
     if (status.ok()) status = work(connection);
     if (status.ok()) status = connection.Do("COMMIT");
     // The database may have rolled back already, and then refuses to do so again.
@@ -32,19 +37,30 @@ absl::Status Database::Transact(const Work& work) {
 
 absl::Status Database::Use(const Work& work) {
   std::unique_ptr<Connection> connection;
+  int64_t losses = 0;
   {
     std::unique_lock lock(mutex_);
     freed_.wait(lock, [&] { return in_use_ < dialect_.max_connections; });
     ++in_use_;
+    losses = losses_;
     if (!idle_.empty()) {
-      connection = std::move(idle_.back());
+      connection = std::move(idle_.back().connection);
       idle_.pop_back();
     }
+    const auto now = std::chrono::steady_clock::now();
+    while (!idle_.empty() && now - idle_.front().since > kLongestIdle) idle_.pop_front();
   }
+  bool lost = false;
   const absl::Cleanup give_back = [&] {
     const std::lock_guard lock(mutex_);
     --in_use_;
-    if (connection) idle_.push_back(std::move(connection));
+    if (lost) {  // the others lead to the same place, and each would fail a call of its own
+      ++losses_;
+      idle_.clear();
+    }
+    if (connection && losses == losses_) {
+      idle_.push_back({std::move(connection), std::chrono::steady_clock::now()});
+    }
     freed_.notify_one();
   };
   if (connection && !connection->Usable()) connection.reset();
@@ -52,7 +68,7 @@ absl::Status Database::Use(const Work& work) {
     FAIRWAY_ASSIGN_OR_RETURN(connection, connect_());
   }
   absl::Status status = work(*connection);
-  if (!status.ok() && !connection->Usable()) connection.reset();
+  lost = !status.ok() && !connection->Usable();
   return status;
 }
 

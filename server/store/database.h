@@ -1,8 +1,10 @@
 // The little that the store needs of SQLite and PostgreSQL, so that its SQL is written once.
 #pragma once
 
+#include <chrono>
 #include <condition_variable>
 #include <cstdint>
+#include <deque>
 #include <functional>
 #include <memory>
 #include <mutex>
@@ -41,7 +43,9 @@ class Connection {
   // Runs `sql` once with each set of values, without a round trip for each.
   virtual absl::StatusOr<std::vector<SqlRows>> RunEach(const std::string& sql,
                                                        const std::vector<SqlValues>& values) = 0;
-  // False once the other end is known to have gone.
+  // Starts a transaction that will write.
+  virtual absl::Status Begin() = 0;
+  // False once the other end is known to have gone, or to take no more writes.
   virtual bool Usable() = 0;
 
   absl::StatusOr<SqlRows> Run(const std::string& sql, const SqlValues& values = {});
@@ -55,7 +59,6 @@ class Connection {
 struct Dialect {
   bool shared = false;  // other servers may use it at the same time
   int max_connections = 1;
-  const char* begin;         // starts a transaction that will write
   const char* next_number;   // returns a number greater than any that it has returned
   const char* make_numbers;  // creates what next_number needs
   const char* list_tables;
@@ -64,7 +67,8 @@ struct Dialect {
   const char* lock_schema;   // keeps other servers from migrating until the transaction ends
 };
 
-// A pool of connections that replaces those that break. Thread safe.
+// A pool of connections that replaces those that break and closes those that it can spare. Thread
+// safe.
 class Database {
  public:
   using Connect = std::function<absl::StatusOr<std::unique_ptr<Connection>>()>;
@@ -79,14 +83,20 @@ class Database {
   absl::Status Transact(const Work& work);
 
  private:
+  struct Idle {
+    std::unique_ptr<Connection> connection;
+    std::chrono::steady_clock::time_point since;
+  };
+
   absl::Status Use(const Work& work);
 
   const Dialect dialect_;
   const Connect connect_;
   std::mutex mutex_;
   std::condition_variable freed_;
-  std::vector<std::unique_ptr<Connection>> idle_;
+  std::deque<Idle> idle_;  // the longest idle first
   int in_use_ = 0;
+  int64_t losses_ = 0;  // a connection from before a loss is not used again
 };
 
 // Creates the file if need be, and locks it against other servers. An existing file is changed only

@@ -23,10 +23,23 @@ constexpr int kBinary = 1;
 // A database that neither reads nor answers for this long counts as lost.
 constexpr int kSilenceMilliseconds = 10'000;
 
+// libpq's settings, which the address may override.
+constexpr std::pair<const char*, const char*> kDefaults[] = {
+    {"application_name", "fairway"},
+    {"connect_timeout", "3"},
+    {"target_session_attrs", "read-write"},
+    // In seconds. They keep a NAT's entry alive, and find a dead peer before a call does.
+    {"keepalives_idle", "10"},
+    {"keepalives_interval", "2"},
+    {"keepalives_count", "3"},
+};
+
+// A replica that is paused inside a transaction must not keep its vehicles' rows locked.
+constexpr char kIdleLimit[] = "idle_in_transaction_session_timeout = '2s'";
+
 constexpr Dialect kDialect = {
     .shared = true,
-    .max_connections = 12,
-    .begin = "BEGIN",
+    .max_connections = 10,  // nine replicas fit in PostgreSQL's default of 100
     .next_number = "SELECT nextval('numbers')",
     .make_numbers = "CREATE SEQUENCE numbers",
     .list_tables = "SELECT tablename FROM pg_tables WHERE schemaname = current_schema()",
@@ -92,15 +105,31 @@ absl::Status Unavailable(const char* message) {
       "the database failed: ", absl::StripAsciiWhitespace(text.substr(0, text.find('\n')))));
 }
 
+std::string_view StateOf(const PGresult* result) {
+  const char* state = PQresultErrorField(result, PG_DIAG_SQLSTATE);
+  return state != nullptr ? state : "";
+}
+
 absl::Status Failure(const PGresult* result) {
-  const char* field = PQresultErrorField(result, PG_DIAG_SQLSTATE);
-  const std::string_view state = field != nullptr ? field : "";
+  const std::string_view state = StateOf(result);
   const char* message = PQresultErrorMessage(result);
   if (state == "23503") return absl::FailedPreconditionError(message);  // foreign_key_violation
   if (state == "XX001" || state == "XX002") {                           // data or index corrupted
     return absl::DataLossError(absl::StrCat("the store is damaged: ", message));
   }
+  if (state == "42501") {  // insufficient_privilege
+    return absl::UnavailableError(absl::StrCat(
+        Unavailable(message).message(),
+        "; the user must own the database and its tables: ALTER DATABASE name OWNER TO user"));
+  }
   return Unavailable(message);
+}
+
+std::string InPostgresWords(const std::string& sql) {
+  return absl::StrReplaceAll(
+      sql, {{"{id}", "TEXT COLLATE \"C\""},
+            {"{blob}", "BYTEA"},
+            {"{now}", "CAST(extract(epoch FROM clock_timestamp()) * 1000 AS BIGINT)"}});
 }
 
 // Works in pipeline mode without blocking, so that a batch costs one round trip and a silent
@@ -110,34 +139,41 @@ class PostgresConnection final : public Connection {
   ~PostgresConnection() override { PQfinish(connection_); }
 
   absl::Status Open(const std::string& url) {
-    // The address comes last, so that it may override the others.
-    const char* const keys[] = {"connect_timeout", "application_name", "dbname", nullptr};
-    const char* const values[] = {"3", "fairway", url.c_str(), nullptr};
-    connection_ = PQconnectdbParams(keys, values, /*expand_dbname=*/1);
+    std::vector<const char*> keys;
+    std::vector<const char*> values;
+    for (const auto& [key, value] : kDefaults) {
+      keys.push_back(key);
+      values.push_back(value);
+    }
+    keys.insert(keys.end(), {"dbname", nullptr});
+    values.insert(values.end(), {url.c_str(), nullptr});
+    connection_ = PQconnectdbParams(keys.data(), values.data(), /*expand_dbname=*/1);
     if (PQstatus(connection_) != CONNECTION_OK || PQsetnonblocking(connection_, 1) != 0 ||
         PQenterPipelineMode(connection_) != 1) {
       return Lost();
     }
     PQsetNoticeProcessor(
         connection_, [](void*, const char*) {}, nullptr);
-    // A replica that is paused inside a transaction must not keep its vehicles' rows locked.
-    return Do("SET idle_in_transaction_session_timeout = '2s'");
+    // A pooler such as PgBouncer greets a client with a process number of its own invention.
+    FAIRWAY_ASSIGN_OR_RETURN(const SqlRows process, Run("SELECT pg_backend_pid()"));
+    own_session_ = process.at(0).at(0).number == PQbackendPID(connection_);
+    return own_session_ ? Do(absl::StrCat("SET ", kIdleLimit)) : absl::OkStatus();
+  }
+
+  absl::Status Begin() override {
+    FAIRWAY_RETURN_IF_ERROR(Do("BEGIN"));
+    return own_session_ ? absl::OkStatus() : Do(absl::StrCat("SET LOCAL ", kIdleLimit));
   }
 
   absl::StatusOr<std::vector<SqlRows>> RunEach(const std::string& sql,
                                                const std::vector<SqlValues>& values) override {
     std::vector<SqlRows> results;
     if (values.empty()) return results;
-    FAIRWAY_ASSIGN_OR_RETURN(const std::string name, Prepare(sql, values.front()));
+    FAIRWAY_ASSIGN_OR_RETURN(const std::string statement,
+                             own_session_ ? Prepare(sql, values.front()) : InPostgresWords(sql));
     for (const SqlValues& set : values) {
-      const Parameters bound(set);
       // The server starts its idle timer at a sync, so each statement has one.
-      if (!PQsendQueryPrepared(connection_, name.c_str(), static_cast<int>(set.size()),
-                               bound.data.data(), bound.lengths.data(), bound.formats.data(),
-                               kBinary) ||
-          !PQpipelineSync(connection_)) {
-        return Lost();
-      }
+      if (!Send(statement, Parameters(set)) || !PQpipelineSync(connection_)) return Lost();
     }
     absl::Status status;
     for (size_t i = 0; i < values.size() && !lost_; ++i) {
@@ -154,13 +190,22 @@ class PostgresConnection final : public Connection {
   }
 
  private:
+  // `statement` is a prepared one's name in a session of our own, and otherwise its text.
+  bool Send(const std::string& statement, const Parameters& bound) {
+    const int count = static_cast<int>(bound.data.size());
+    if (own_session_) {
+      return PQsendQueryPrepared(connection_, statement.c_str(), count, bound.data.data(),
+                                 bound.lengths.data(), bound.formats.data(), kBinary) == 1;
+    }
+    return PQsendQueryParams(connection_, statement.c_str(), count, bound.types.data(),
+                             bound.data.data(), bound.lengths.data(), bound.formats.data(),
+                             kBinary) == 1;
+  }
+
   absl::StatusOr<std::string> Prepare(const std::string& sql, const SqlValues& example) {
     if (const auto known = names_.find(sql); known != names_.end()) return known->second;
     const std::string name = absl::StrCat("s", names_.size());
-    const std::string text = absl::StrReplaceAll(
-        sql, {{"{id}", "TEXT COLLATE \"C\""},
-              {"{blob}", "BYTEA"},
-              {"{now}", "CAST(extract(epoch FROM clock_timestamp()) * 1000 AS BIGINT)"}});
+    const std::string text = InPostgresWords(sql);
     if (!PQsendPrepare(connection_, name.c_str(), text.c_str(), static_cast<int>(example.size()),
                        Parameters(example).types.data()) ||
         !PQpipelineSync(connection_)) {
@@ -187,6 +232,8 @@ class PostgresConnection final : public Connection {
         rows = ReadRows(result.get());
       } else if (kind != PGRES_COMMAND_OK) {
         status.Update(Failure(result.get()));
+        // read_only_sql_transaction: another server has become the primary.
+        if (StateOf(result.get()) == "25006") lost_ = true;
       }
     }
   }
@@ -214,6 +261,8 @@ class PostgresConnection final : public Connection {
 
   PGconn* connection_ = nullptr;
   bool lost_ = false;
+  // Through a pooler each transaction may run in another session, so none may leave anything there.
+  bool own_session_ = false;
   std::unordered_map<std::string, std::string> names_;  // of prepared statements, by their SQL
 };
 

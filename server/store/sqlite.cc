@@ -99,6 +99,7 @@ class SqliteConnection final : public Connection {
     return results;
   }
 
+  absl::Status Begin() override { return Do("BEGIN IMMEDIATE"); }
   bool Usable() override { return true; }
 
  private:
@@ -138,7 +139,6 @@ class SqliteConnection final : public Connection {
 
 const Dialect& SqliteDialect() {
   static constexpr Dialect kDialect = {
-      .begin = "BEGIN IMMEDIATE",
       .next_number = "UPDATE numbers SET last = last + 1 RETURNING last",
       .make_numbers = "CREATE TABLE numbers AS SELECT 0 AS last",
       .list_tables = "SELECT name FROM sqlite_master WHERE type = 'table'",

@@ -9,6 +9,7 @@ endforeach()
 configure_file(page_files.cc.in page_files.cc @ONLY)
 
 fairway_library(fairway_server_web
-  SOURCES json_calls.cc web_server.cc ${CMAKE_CURRENT_BINARY_DIR}/page_files.cc
+  SOURCES http_port.cc json_calls.cc peer_socket.cc web_server.cc
+          ${CMAKE_CURRENT_BINARY_DIR}/page_files.cc
   PUBLIC fairway_server_service
   PRIVATE OpenSSL::SSL PkgConfig::httplib)

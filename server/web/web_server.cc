@@ -3,6 +3,7 @@
 #include <httplib.h>
 
 #include "absl/strings/ascii.h"
+#include "fairway/server/web/http_port.h"
 #include "fairway/server/web/json_calls.h"
 #include "fairway/server/web/page_files.h"
 
@@ -12,9 +13,8 @@ namespace {
 using httplib::Request;
 using httplib::Response;
 
-// A connection holds a thread, so the streams of live views may take only some of them.
-constexpr int kThreads = 24;
-constexpr int kMostStreams = 16;
+// A request holds a thread, so the streams of live views may take only some of them.
+constexpr int kMostStreams = HttpPort::kThreads - 8;
 constexpr size_t kMostBodyBytes = 4 << 20;
 // A stream sends at least a blank line this often, in seconds, to learn that its reader has gone.
 constexpr double kStreamPulse = 0.25;
@@ -54,53 +54,15 @@ const char* TypeOf(std::string_view name) {
   return name.ends_with(".svg") ? "image/svg+xml" : "text/html; charset=utf-8";
 }
 
-class Threads final : public httplib::TaskQueue {
- public:
-  void enqueue(std::function<void()> job) override { pool_.Run(std::move(job)); }
-  void shutdown() override { pool_.Stop(); }
-
- private:
-  WorkPool pool_{"web", kThreads, DriveRuntime::kSlowNiceness};
-};
-
 class RunningServer final : public WebServer {
  public:
   RunningServer(WebOptions options, Api& api, const Tokens& tokens)
       : options_(std::move(options)), api_(api), tokens_(tokens) {}
 
-  ~RunningServer() override {
-    if (!listener_.joinable()) return;
-    stopping_ = true;
-    while (!server_->is_running() && !listened_) std::this_thread::yield();
-    server_->stop();
-    listener_.join();
-  }
-
   absl::Status Listen() {
-    absl::Status status;
-    if (options_.tls.enabled()) {
-      server_ = std::make_unique<httplib::SSLServer>(
-          [&](SSL_CTX& context) { return (status = ConfigureTls(options_.tls, context)).ok(); });
-    } else {
-      server_ = std::make_unique<httplib::Server>();
-    }
-    FAIRWAY_RETURN_IF_ERROR(status);
     Configure();
     Route();
-    auto& [host, port] = options_.address;
-    const bool any_port = port == 0;
-    if (any_port) port = std::max(0, server_->bind_to_any_port(host));
-    if (any_port ? port == 0 : !server_->bind_to_port(host, port)) {
-      return absl::UnavailableError(absl::StrCat("cannot listen on ", options_.address.ToString(),
-                                                 "; if the port is in use, change --http"));
-    }
-    // httplib's own backlog is five, fewer than one browser opens.
-    listen(socket_, SOMAXCONN);
-    listener_ = std::thread([this] {
-      server_->listen_after_bind();
-      listened_ = true;
-    });
-    return absl::OkStatus();
+    return port_.Open(options_.address, options_.tls);
   }
 
   std::string url() const override {
@@ -112,20 +74,13 @@ class RunningServer final : public WebServer {
 
  private:
   void Configure() {
-    server_->new_task_queue = [] { return new Threads; };
-    server_->set_socket_options([this](socket_t socket) {
-      const int yes = 1;  // and not httplib's SO_REUSEPORT, which lets two servers share a port
-      setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
-      socket_ = socket;
-    });
-    server_->set_tcp_nodelay(true).set_keep_alive_max_count(1).set_keep_alive_timeout(2);
-    server_->set_payload_max_length(kMostBodyBytes);
-    server_->set_default_headers(
+    port_.set_payload_max_length(kMostBodyBytes);
+    port_.set_default_headers(
         {{"Content-Security-Policy", "default-src 'self'; frame-ancestors 'none'; base-uri 'none'"},
          {"X-Content-Type-Options", "nosniff"},
          {"Cross-Origin-Resource-Policy", "same-origin"},
          {"Cache-Control", "no-store"}});
-    server_->set_pre_routing_handler([this](const Request& request, Response& response) {
+    port_.set_pre_routing_handler([this](const Request& request, Response& response) {
       const absl::Status status = Screen(request);
       if (status.ok()) return httplib::Server::HandlerResponse::Unhandled;
       Refuse(status, response);
@@ -134,12 +89,12 @@ class RunningServer final : public WebServer {
   }
 
   void Route() {
-    const auto get = [&](const char* path, auto handler) { server_->Get(path, Checked(handler)); };
+    const auto get = [&](const char* path, auto handler) { port_.Get(path, Checked(handler)); };
     get("/(healthz|balancer)", &RunningServer::Health);
     get("/metrics", &RunningServer::Metrics);
     get("/([a-z_]+\\.[a-z]+)?", &RunningServer::File);
-    server_->Post("/api/Watch", Checked(&RunningServer::Watch));
-    server_->Post("/api/([A-Za-z]+)", Checked(&RunningServer::Call));
+    port_.Post("/api/Watch", Checked(&RunningServer::Watch));
+    port_.Post("/api/([A-Za-z]+)", Checked(&RunningServer::Call));
   }
 
   httplib::Server::Handler Checked(absl::Status (RunningServer::*handler)(const Request&,
@@ -242,7 +197,7 @@ class RunningServer final : public WebServer {
             for (const v1::WatchResponse& news : *responses) lines += ToJson(news) + "\n";
           }
           lines += "\n";
-          return !stopping_ && sink.write(lines.data(), lines.size());
+          return sink.write(lines.data(), lines.size());
         });
     return absl::OkStatus();
   }
@@ -252,11 +207,7 @@ class RunningServer final : public WebServer {
   const Tokens& tokens_;
   Quota streams_{"streams of live views", kMostStreams, nullptr};
   std::atomic<bool> draining_ = false;
-  std::atomic<bool> stopping_ = false;
-  std::atomic<bool> listened_ = false;
-  socket_t socket_ = -1;
-  std::unique_ptr<httplib::Server> server_;
-  std::thread listener_;
+  HttpPort port_{{"/healthz", "/balancer"}};  // last, since its threads use the rest
 };
 
 }  // namespace

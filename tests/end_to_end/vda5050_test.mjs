@@ -1,4 +1,6 @@
-// Our orders, sent over Mosquitto to the virtual AGV of vda-5050-lib: node vda5050_test.mjs BIN_FOLDER
+// Our orders, sent over Mosquitto to the virtual AGV of vda-5050-lib:
+//
+//   node vda5050_test.mjs BIN_FOLDER
 
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
@@ -59,7 +61,7 @@ async function drive(serialNumber, ...flags) {
   try {
     const { error, state } = await new Promise((resolve, reject) => {
       master.assignOrder(id, order, {
-        onOrderProcessed: (fault, _, __, context) => resolve({ error: fault, state: context.state }),
+        onOrderProcessed: (fault, _, __, { state }) => resolve({ error: fault, state }),
       }).catch(reject);
     });
     assert.equal(error, undefined);

@@ -3,8 +3,11 @@
 import os
 import subprocess
 import tempfile
+import time
 import unittest
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import fairway
 
@@ -27,7 +30,25 @@ class ServerTest(unittest.TestCase):
             stdout=subprocess.PIPE, text=True, env={"LC_ALL": "C"})
         assert self.server.stdout is not None
         with self.server.stdout as lines:
-            self.address = lines.readline().split()[-1]
+            while (line := lines.readline()).startswith("Web"):
+                self.web = line.split()[-1]
+            self.address = line.split()[-1]
+
+    def restart(self, *flags: str) -> None:
+        self.kill()
+        self.start(*flags)
+
+    def spawn(self, *command: str | Path, **options: Any) -> subprocess.Popen[str]:
+        """A program that ends with the test."""
+        process = self.enterContext(subprocess.Popen(command, text=True, **options))
+        self.addCleanup(process.terminate)
+        return process
+
+    def eventually(self, condition: Callable[[], object]) -> None:
+        end = time.monotonic() + 60
+        while not condition():
+            self.assertLess(time.monotonic(), end, "it did not come true")
+            time.sleep(0.02)
 
     def kill(self) -> None:
         self.server.kill()

@@ -44,6 +44,7 @@ endif()
 if(FAIRWAY_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
+  add_subdirectory(bench/driving)  # it drives the tests' vehicles, and needs nothing more
   if(FAIRWAY_BUILD_SERVICE)
     add_subdirectory(bench/load)  # it starts its servers as the tests do
   endif()

@@ -2,6 +2,7 @@
 set(CGAL_DO_NOT_WARN_ABOUT_CMAKE_BUILD_TYPE TRUE)
 set(CGAL_DATA_DIR ${CMAKE_CURRENT_SOURCE_DIR})
 find_package(CGAL REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
 # Debian has two CMake packages named NLopt, and which of them is found is left to chance.
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(NLopt REQUIRED IMPORTED_TARGET GLOBAL nlopt)
@@ -14,11 +15,15 @@ add_subdirectory(route)
 add_subdirectory(smoothing)
 add_subdirectory(safety)
 add_subdirectory(motion)
+add_subdirectory(control)
+add_subdirectory(perception)
 add_subdirectory(methods)
 
 fairway_library(fairway_planner
   SOURCES faults.cc navigator.cc planner.cc validation.cc
-          navigation/braking.cc navigation/active_mission.cc navigation/active_path.cc
-          navigation/replan.cc navigation/splice.cc
+          navigation/active_mission.cc navigation/active_path.cc navigation/braking.cc
+          navigation/executive.cc navigation/mission_state.cc navigation/progress_checker.cc
+          navigation/replan.cc navigation/speed_limits.cc navigation/splice.cc
+          navigation/straying.cc navigation/surroundings.cc
   PUBLIC absl::inlined_vector absl::status absl::statusor
-  PRIVATE fairway_methods absl::str_format absl::strings)
+  PRIVATE fairway_control fairway_methods fairway_perception absl::str_format absl::strings)

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "fairway/planner/control/vehicle_model.h"
 #include "fairway/planner/navigation/guidance.h"
 
 namespace fairway {
@@ -35,6 +36,12 @@ class Navigator {
   void SetMission(std::optional<Mission> mission, MissionProgress progress = {});
   // Puts back what detections() gave before a restart.
   void RestoreDetections(std::vector<Detection> detections);
+  // Puts back what model() gave before a restart, if model_signature() is what it was then.
+  void RestoreModel(const VehicleModel& model);
+  // Puts back what scan_memory() gave before a restart.
+  void RestoreScans(const ScanMemory& memory);
+  // Forgets all that was scanned, and which sensors the vehicle has.
+  void ForgetScans();
 
   // A time earlier than the last means that the vehicle's clock was restarted: detections keep the
   // age that they had.
@@ -54,6 +61,14 @@ class Navigator {
   // The state as of now, with no command and no side effects.
   Guidance Status() const;
   MissionProgress progress() const;
+  // What has been learnt of how the vehicle answers its commands. None before its first pose.
+  std::optional<VehicleModel> model() const;
+  // Changes with those parts of the profile that make what was learnt obsolete.
+  uint64_t model_signature() const;
+  // What has been made of the scans. None before the first.
+  std::optional<Perceived> perceived() const;
+  ScanMemory scan_memory() const;
+  ScanVersions scan_versions() const;
   // The live detections, oldest first.
   std::vector<Detection> detections() const;
   size_t detection_count() const;

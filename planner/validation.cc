@@ -228,6 +228,34 @@ absl::Status ApproachOf(const Mission& mission) {
   return ValidateRange("approach_distance", mission.approach_distance, 0, kMostSize);
 }
 
+absl::Status ScanOf(const Scan& scan, double now) {
+  constexpr double kLeastIncrement = 1e-6;  // rad
+  // Clocks that are copied through a float or a sum may be ahead by this many seconds.
+  constexpr double kClockSlack = 1e-3;
+  const absl::Status status = FirstFault(
+      {InField("mount",
+               FirstFault({Components(scan.mount.position, kMostSize), PoseOf(scan.mount)})),
+       Optional("time", scan.time, -kMostTime, kMostTime),
+       ValidateRange("angle_min", scan.angle_min, -kInfinity, kInfinity),
+       ValidateRange("angle_increment", scan.angle_increment, -2 * kPi, 2 * kPi),
+       ValidateRange("range_min", scan.range_min, 0, kMaxCoordinate),
+       ValidateRange("range_max", scan.range_max, 0, kInfinity)});
+  if (!status.ok()) return status;
+  if (scan.time && *scan.time > now + kClockSlack) {
+    return Fault("time is ", ExactText(*scan.time), "; it must not be after the request's, ",
+                 ExactText(now));
+  }
+  if (std::abs(scan.angle_increment) < kLeastIncrement) {
+    return Fault("angle_increment is ", ExactText(scan.angle_increment),
+                 "; its size must be at least ", ExactText(kLeastIncrement));
+  }
+  if (scan.range_max <= scan.range_min) {
+    return Fault("range_max is ", ExactText(scan.range_max), "; it must be more than range_min, ",
+                 ExactText(scan.range_min));
+  }
+  return absl::OkStatus();
+}
+
 absl::Status Served(const std::string& refusal) {
   return refusal.empty() ? absl::OkStatus() : Fault(refusal);
 }
@@ -307,7 +335,10 @@ absl::Status ValidateObservation(const Observation& observation) {
       ValidateRange("time", observation.time, -kMostTime, kMostTime),
       observation.pose ? InField("pose", PoseOf(*observation.pose)) : absl::OkStatus(),
       ValidateRange("speed", observation.speed, -kMostSpeed, kMostSpeed),
+      Optional("yaw_rate", observation.yaw_rate, -kMostSpeed, kMostSpeed),
       Each("detections", observation.detections, ObstacleOf),
+      Each("scans", observation.scans,
+           [&](const Scan& scan) { return ScanOf(scan, observation.time); }),
   });
 }
 

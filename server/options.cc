@@ -52,6 +52,8 @@ ABSL_FLAG(double, replan_time_limit, kDrive.replan_time_limit, "Seconds that a r
 ABSL_FLAG(int64_t, max_message_bytes, kLimits.max_message_bytes, "Of one request");
 ABSL_FLAG(int64_t, max_vertices, kLimits.max_vertices, "In a map, or in one update");
 ABSL_FLAG(int64_t, max_detections, kLimits.max_detections, "In one update");
+ABSL_FLAG(int64_t, max_scans, kLimits.max_scans, "In one update");
+ABSL_FLAG(int64_t, max_beams, kLimits.max_beams, "Of all scans in one update");
 ABSL_FLAG(int64_t, max_obstacles, kLimits.max_obstacles, "Live detections of one vehicle");
 ABSL_FLAG(int64_t, max_waypoints, kLimits.max_waypoints, "In a corridor; also via points");
 ABSL_FLAG(int64_t, max_response_points, kLimits.max_response_points, "In one trajectory");
@@ -157,6 +159,8 @@ absl::Status ReadNumbers(Options& options) {
       .max_message_bytes = read(FLAGS_max_message_bytes, 1, std::numeric_limits<int>::max()),
       .max_vertices = read(FLAGS_max_vertices),
       .max_detections = read(FLAGS_max_detections),
+      .max_scans = read(FLAGS_max_scans),
+      .max_beams = read(FLAGS_max_beams),
       .max_obstacles = read(FLAGS_max_obstacles),
       .max_waypoints = read(FLAGS_max_waypoints),
       .max_response_points = read(FLAGS_max_response_points),

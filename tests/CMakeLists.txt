@@ -2,6 +2,7 @@ find_package(GTest REQUIRED)
 include(GoogleTest)
 
 add_subdirectory(planner)
+add_subdirectory(navigation)
 add_subdirectory(methods)
 if(FAIRWAY_BUILD_SERVICE)
   add_subdirectory(end_to_end)

@@ -49,7 +49,7 @@ struct Task {
             .is_live = options.is_live};
   }
   bool may_stop_to_turn() const {
-    return query.profile.turns_on_spot() && query.mission.may_stop_to_turn;
+    return query.profile.turns_on_spot() && (query.mission.may_stop_to_turn || options.is_live);
   }
   // How near a path must come to each via point.
   double via_tolerance() const {

@@ -13,6 +13,8 @@ constexpr double kStep = 0.2;
 constexpr double kLongestGrowth = 2;
 // A vehicle that stands for this long is taken to be held for ever.
 constexpr double kLongestWait = 60;
+// Something that is followed gets the room of a prediction this far ahead.
+constexpr double kLeadingTime = 0.25;
 // What it counts for to be run into, and to be unable to go on safely.
 constexpr double kStruckCost = 20;
 constexpr double kUnsafeCost = 1000;
@@ -136,6 +138,36 @@ double MovingObstacles::Choose(const Rollout& rollout, double hold) const {
     if (!forecast.drives_into && !blameless) blameless = target;
   }
   return blameless.value_or(0);
+}
+
+double MovingObstacles::RoomBehindLeader(Rollout rollout, double farthest) const {
+  const double start = rollout.distance();
+  while (!rollout.is_done() && rollout.distance() < start + farthest &&
+         rollout.time() < kLongestHorizon) {
+    const Rollout before = rollout;
+    rollout.Step(kInfinity, kStep);
+    const Segment track{before.pose().position, rollout.pose().position};
+    const Vec2 along = track.b - track.a;
+    const Vec2 facing = Direction(before.pose().heading);
+    double room = kInfinity;
+    for (const Mover& mover : movers_) {
+      const Vec2 velocity = mover.obstacle->velocity;
+      const double wanted = profile_.safety_margin + Uncertainty(*mover.obstacle, kLeadingTime);
+      if (Dot(velocity, along) <= Norm(velocity) * Norm(along) / 2 ||
+          Dot(mover.cover.center - track.a, along) <= 0 ||
+          Distance(track, mover.cover.center) >
+              mover.cover.radius + body_.outer_radius() + wanted) {
+        continue;
+      }
+      for (const Feature& feature : mover.features) {
+        if (body_.DistanceTo(feature, track, facing) > wanted) continue;
+        const double gap = body_.DistanceTo(feature, {track.a, track.a}, facing) - wanted;
+        room = std::min(room, before.distance() - start + gap);
+      }
+    }
+    if (room < kInfinity) return room;
+  }
+  return kInfinity;
 }
 
 std::optional<Encounter> MovingObstacles::FirstEncounter(Rollout rollout, double horizon,

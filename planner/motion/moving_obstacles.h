@@ -37,6 +37,10 @@ class MovingObstacles {
   // obstacle that is within the margin. Among those, it prefers not to be in one's way either.
   double Choose(const Rollout& rollout, double hold) const;
 
+  // How far the vehicle can drive before it is within its margin of where something now is that
+  // is going its way. Infinite if that is more than `farthest`.
+  double RoomBehindLeader(Rollout rollout, double farthest) const;
+
   // The first encounter within `horizon` seconds if the vehicle does not give way, or
   // until the deadline.
   std::optional<Encounter> FirstEncounter(Rollout rollout, double horizon,

@@ -68,6 +68,7 @@ void Rollout::Step(double target, double seconds) {
   const double wanted = std::clamp(target, speed_ - down * seconds, speed_ + up * seconds);
   double step = wanted > 0 ? (speed_ + wanted) / 2 * seconds : Square(speed_) / (2 * down);
   if (step > 0.999 * gap) step = speed_ == 0 && next.speed == 0 ? gap / 2 : gap;
+  if (distance_ + step == distance_) step = gap;  // halving has run out of digits
   const double squared =
       std::clamp(Square(target), Square(speed_) - 2 * down * step, Square(speed_) + 2 * up * step);
   const double reached =

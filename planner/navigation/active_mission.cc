@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "fairway/planner/safety/certifier.h"
+
 namespace fairway {
 namespace {
 
@@ -37,6 +39,14 @@ void ActiveMission::MoveTo(const Pose& pose, double moved) {
 
 void ActiveMission::FinishCorridor() {
   if (course_) station_ = course_->LastStationOf(mission_.goal.position);
+}
+
+double ActiveMission::DepthInCorridor(const Body& body, const Pose& pose, double ahead,
+                                      double limit) const {
+  if (!station_) return limit;
+  const Stretch stretch = CourseRange{&*course_}.Around(*station_ + ahead, body);
+  return std::min(
+      limit, body.DepthIn(stretch, {pose.position, pose.position}, Direction(pose.heading), limit));
 }
 
 bool ActiveMission::IsAtGoal(const Pose& pose) const {

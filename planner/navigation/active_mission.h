@@ -5,7 +5,7 @@
 #include <span>
 
 #include "fairway/planner/navigation/guidance.h"
-#include "fairway/planner/world/course.h"
+#include "fairway/planner/world/body.h"
 
 namespace fairway {
 
@@ -28,6 +28,10 @@ class ActiveMission {
   void FinishCorridor();
   void set_via_passed(int count) { progress_.via_passed = count; }
   void Arrive() { progress_.arrived = true; }
+
+  // How far inside the corridor `body` is at `pose`, about `ahead` metres further on; at most
+  // `limit`.
+  double DepthInCorridor(const Body& body, const Pose& pose, double ahead, double limit) const;
 
   // Whether `pose` is within the goal's tolerances, with all via points and legs behind it.
   bool IsAtGoal(const Pose& pose) const;

@@ -1,7 +1,7 @@
 #include "fairway/planner/navigation/braking.h"
 
+#include "fairway/planner/control/tracker.h"
 #include "fairway/planner/motion/speed_profile.h"
-#include "fairway/planner/motion/tracker.h"
 #include "fairway/planner/route/free_space.h"
 
 namespace fairway {
@@ -12,12 +12,13 @@ constexpr double kArcTolerance = 0.01;
 
 }  // namespace
 
-Command BrakeClear(const Command& wanted, const VehicleState& state, const VehicleProfile& profile,
-                   const World& world, double period) {
+Command BrakeClear(const Command& wanted, const Estimate& estimate, const World& world) {
+  const VehicleProfile& profile = estimate.profile();
+  const VehicleState& state = estimate.ahead;
   const Body body(profile.footprint);
   const FreeSpace space(world, body, nullptr, kArcTolerance * profile.Scale());
   const double speed = state.speed;
-  const double way = speed * std::abs(speed) / (2 * profile.max_deceleration);
+  const double way = std::copysign(estimate.dynamics.StoppingDistance(speed), speed);
   const double kept = space.ClearanceAt(state.pose, profile.safety_margin) / 2;
   const auto is_clear = [&](double curvature) {
     return space.Allows(Arc{state.pose, curvature, way}, kept);
@@ -26,7 +27,7 @@ Command BrakeClear(const Command& wanted, const VehicleState& state, const Vehic
   const double sharpest = SharpestCurvature(profile, speed);
   const double held = std::clamp(state.curvature, -sharpest, sharpest);
   for (const double curvature : {held, 0.0, sharpest / 2, -sharpest / 2, sharpest, -sharpest}) {
-    if (is_clear(curvature)) return BrakeCommand(profile, speed, curvature, period);
+    if (is_clear(curvature)) return BrakeCommand(estimate, curvature, {.urgent = 0});
   }
   return wanted;
 }

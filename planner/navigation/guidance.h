@@ -10,6 +10,7 @@
 
 #include "fairway/planner/methods/query.h"
 #include "fairway/planner/motion/command.h"
+#include "fairway/planner/perception/scan.h"
 #include "fairway/planner/route/deadline.h"
 #include "fairway/planner/world/map.h"
 
@@ -21,6 +22,8 @@ struct Observation {
   double speed = 0;
   std::vector<Obstacle> detections;
   std::vector<std::string> removed_obstacle_ids;  // applied before the detections
+  std::optional<double> yaw_rate;                 // as measured
+  std::vector<Scan> scans;
 };
 
 enum class DriveState { kIdle, kDriving, kPlanning, kBlocked, kArrived };
@@ -43,8 +46,8 @@ struct ActivePlan {
 
 struct Guidance {
   DriveState state = DriveState::kIdle;
-  std::string message;                     // why it is blocked, or why it last replanned
-  std::optional<Command> command;          // only when the last observation had a pose
+  std::string message;             // why it is blocked or held back, or why it last replanned
+  std::optional<Command> command;  // only when the last observation had a pose
   std::shared_ptr<const ActivePlan> plan;  // null when there is none
   double cross_track_error = 0;            // positive when the path is to the vehicle's left
 };

@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "fairway/planner/methods/task.h"
-#include "fairway/planner/motion/predictor.h"
+#include "fairway/planner/motion/vehicle_state.h"
 #include "fairway/planner/navigation/guidance.h"
 
 namespace fairway {

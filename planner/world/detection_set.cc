@@ -107,19 +107,26 @@ void DetectionSet::Reindex() {
   recent_layer_ = {};
 }
 
-World DetectionSet::Over(std::shared_ptr<const PreparedMap> map, double now, double map_age) {
+void DetectionSet::AppendOverlays(std::vector<Overlay>& overlays) {
   if (stale_) Reindex();
-  absl::InlinedVector<Overlay, 2> overlays;
-  for (const Overlay& overlay : {settled_, recent_layer_}) {
-    if (overlay.layer != nullptr) overlays.push_back(overlay);
+  for (const Overlay* overlay : {&settled_, &recent_layer_}) {
+    if (overlay->layer != nullptr) overlays.push_back(*overlay);
   }
-  std::vector<Obstacle> moving;
+}
+
+void DetectionSet::AppendMoving(double now, std::vector<Obstacle>& moving) const {
   for (const Serial serial : moving_) {
     const Detection& detection = entries_.at(serial).detection;
     moving.push_back(Advanced(detection.obstacle, now - detection.time));
   }
-  for (const Obstacle& obstacle : map->moving()) moving.push_back(Advanced(obstacle, map_age));
-  return World(std::move(map), {overlays.data(), overlays.size()}, std::move(moving));
+}
+
+World DetectionSet::Over(std::shared_ptr<const PreparedMap> map, double now) {
+  std::vector<Overlay> overlays;
+  AppendOverlays(overlays);
+  std::vector<Obstacle> moving(map->moving().begin(), map->moving().end());
+  AppendMoving(now, moving);
+  return World(std::move(map), overlays, std::move(moving));
 }
 
 Obstacle Advanced(Obstacle obstacle, double seconds) {

@@ -33,9 +33,12 @@ class DetectionSet {
   // Oldest first.
   std::vector<Detection> All() const;
 
-  // A snapshot on `map`, with moving obstacles where they are predicted to be at `now`. The map's
-  // own have been moving for `map_age` seconds.
-  World Over(std::shared_ptr<const PreparedMap> map, double now, double map_age = 0);
+  // Those that stand still, as parts of a World.
+  void AppendOverlays(std::vector<Overlay>& overlays);
+  // Those that move, where they are predicted to be at `now`.
+  void AppendMoving(double now, std::vector<Obstacle>& moving) const;
+  // A snapshot on `map`, with moving obstacles where they are predicted to be at `now`.
+  World Over(std::shared_ptr<const PreparedMap> map, double now);
 
  private:
   using Serial = uint64_t;

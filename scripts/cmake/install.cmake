@@ -34,11 +34,13 @@ endfunction()
 
 install_library(planner
   navigator.h planner.h validation.h
+  control/vehicle_model.h
   curves/bezier.h curves/curvature.h curves/measured_path.h curves/path.h
   geometry/corridor.h geometry/footprint.h geometry/pose.h geometry/shapes.h geometry/vec2.h
   methods/method_options.h methods/mission.h methods/query.h
   motion/command.h motion/trajectory.h
   navigation/guidance.h
+  perception/scan.h
   route/deadline.h
   safety/certificate.h safety/vehicle_profile.h
   world/map.h)

@@ -15,7 +15,7 @@ enum class Role { kOperator, kReadOnly, kVehicle };
 enum class Action {
   kRead,    // Get, List, Watch, the metrics
   kPlan,    // which changes nothing
-  kChange,  // Put, Delete, SetMission
+  kChange,  // Put, Delete, SetMission, ForgetScans
   kDrive,
 };
 

@@ -109,7 +109,8 @@ absl::Status Fleet::DeleteVehicle(const std::string& id) {
   return absl::OkStatus();
 }
 
-absl::Status Fleet::SetMission(const std::string& id, const v1::Mission* mission) {
+absl::Status Fleet::SetMission(const std::string& id, const v1::Mission* mission,
+                               const std::string& request_id) {
   if (mission != nullptr) FAIRWAY_RETURN_IF_ERROR(CheckSize(*mission, runtime_.limits));
   {
     const KeyedMutex::Lock lock(changing_, id);
@@ -123,8 +124,23 @@ absl::Status Fleet::SetMission(const std::string& id, const v1::Mission* mission
     }
     FAIRWAY_ASSIGN_OR_RETURN(
         order.mission_id,
-        store_.SetMission(id, order.body ? std::optional(*order.body) : std::nullopt));
-    if (live) live->SetMission(std::move(order));
+        store_.SetMission(id, order.body ? std::optional(*order.body) : std::nullopt, request_id));
+    if (live && order.mission_id != 0) {
+      live->SetMission(std::move(order));
+    } else if (live) {
+      // The first call may have been stored, and then have failed.
+      ConfirmLocked(*live).IgnoreError();
+    }
+    ++changes_;
+  }
+  return store_.shared() ? AwaitOwner(id) : absl::OkStatus();
+}
+
+absl::Status Fleet::ForgetScans(const std::string& id) {
+  {
+    const KeyedMutex::Lock lock(changing_, id);
+    FAIRWAY_ASSIGN_OR_RETURN(const int64_t epoch, store_.ForgetScans(id));
+    if (const auto live = Resident(id)) live->ForgetScans(epoch);
     ++changes_;
   }
   return store_.shared() ? AwaitOwner(id) : absl::OkStatus();
@@ -137,7 +153,9 @@ absl::Status Fleet::AwaitOwner(const std::string& id) {
     if (absl::IsNotFound(record.status())) return absl::OkStatus();
     if (record.ok()) {
       const auto live = Resident(id);
-      if (!record->owner_alive || record->state.mission_id == record->mission_id ||
+      if (!record->owner_alive ||
+          (record->state.mission_id == record->mission_id &&
+           record->state.scans_epoch >= record->scans_epoch) ||
           (live && live->fence() == record->fence)) {
         return absl::OkStatus();
       }
@@ -145,7 +163,7 @@ absl::Status Fleet::AwaitOwner(const std::string& id) {
     std::this_thread::sleep_for(kOwnerPollInterval);
   } while (Clock::now() < end);
   return absl::DeadlineExceededError(
-      "the mission is stored, but the replica that steers the vehicle has not confirmed it");
+      "the change is stored, but the replica that steers the vehicle has not confirmed it");
 }
 
 // ---- Ownership
@@ -185,11 +203,12 @@ absl::StatusOr<std::shared_ptr<LiveVehicle>> Fleet::Claim(const std::string& id)
   FAIRWAY_ASSIGN_OR_RETURN(const std::vector<std::string> journal, store_.ReadJournal(id));
   FAIRWAY_ASSIGN_OR_RETURN(const VehicleRecord record, store_.GetVehicle(id));
   if (record.fence != fence) return absl::AbortedError("a newer stream drives this vehicle");
+  FAIRWAY_ASSIGN_OR_RETURN(const std::string scanned, store_.ReadScanned(id, record.scans_epoch));
   FAIRWAY_ASSIGN_OR_RETURN(const Definition definition, ReadDefinition(record));
   FAIRWAY_ASSIGN_OR_RETURN(const Site site, maps_.Get(definition.message.map_id()));
   FAIRWAY_ASSIGN_OR_RETURN(
       std::shared_ptr<LiveVehicle> vehicle,
-      LiveVehicle::Restore(record, journal, definition, site,
+      LiveVehicle::Restore(record, journal, scanned, definition, site,
                            ReadOrderOrStop(record, definition.profile), runtime_));
   vehicle->confirmed_at = asked;
   {
@@ -223,6 +242,7 @@ absl::Status Fleet::ConfirmLocked(LiveVehicle& vehicle) {
   }
   // A map takes time to prepare, and a mission that was set after it must not set off without it.
   vehicle.Require(*record);
+  vehicle.ForgetScans(record->scans_epoch);
   if (record->mission_id != vehicle.Look().state.mission_id) {
     FAIRWAY_ASSIGN_OR_RETURN(const Definition definition, ReadDefinition(*record));
     vehicle.SetMission(ReadOrderOrStop(*record, definition.profile));

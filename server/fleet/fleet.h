@@ -32,7 +32,11 @@ class Fleet {
   absl::Status PutVehicle(const v1::Vehicle& vehicle);
   absl::Status DeleteVehicle(const std::string& id);
   // Null cancels. If another live replica owns the vehicle, waits until that has acted on it.
-  absl::Status SetMission(const std::string& id, const v1::Mission* mission);
+  // A repeat of the last `request_id`, unless that is empty, changes nothing.
+  absl::Status SetMission(const std::string& id, const v1::Mission* mission,
+                          const std::string& request_id = {});
+  // Waits for another owner likewise.
+  absl::Status ForgetScans(const std::string& id);
 
   // Claims the vehicle if need be, and makes `link` its stream.
   absl::StatusOr<std::shared_ptr<LiveVehicle>> Attach(const std::string& id,
@@ -40,7 +44,8 @@ class Fleet {
   // Whether this replica has been paused since it last knew that it owns `vehicle`. If so,
   // Confirm() must succeed before another command is made. Does not block.
   bool InDoubt(const LiveVehicle& vehicle) const;
-  // Takes over from the store a new mission, or the loss of the vehicle, which is then the error.
+  // Takes over from the store a new mission, a ForgetScans, or the loss of the vehicle, which is
+  // then the error.
   absl::Status Confirm(LiveVehicle& vehicle);
   // Takes over a new profile or map. This may prepare the map.
   absl::Status Redefine(LiveVehicle& vehicle);

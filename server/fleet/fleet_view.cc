@@ -10,6 +10,7 @@
 namespace fairway::server {
 namespace {
 
+using Extras = FleetView::Extras;
 using Seen = FleetView::Seen;
 
 // All watchers of a shared store make do with one listing this often, in seconds.
@@ -20,25 +21,28 @@ constexpr double kMostInterval = 3600;
 
 // The parts of a response that an observer lacks.
 struct Wanted {
-  Wanted(const VehicleView& now, bool with_obstacles, const Seen& seen)
+  Wanted(const VehicleView& now, Extras extras, const Seen& seen)
       : status(now.status.SerializeAsString()),
         mission(now.status.mission_id() != 0 && now.status.mission_id() != seen.mission_id),
         // A vehicle that is deleted and put again numbers its plans anew, but not its missions.
         plan(now.status.plan_id() != 0 && (mission || now.status.plan_id() != seen.plan_id)),
-        obstacles(with_obstacles && now.state.detections_version != seen.detections_version),
-        anything(obstacles || status != seen.status || now.revision != seen.revision) {}
+        obstacles(extras.obstacles && now.state.detections_version != seen.detections_version),
+        perception(extras.perception && now.perception_version != seen.perception_version),
+        anything(obstacles || perception || status != seen.status ||
+                 now.revision != seen.revision) {}
 
   std::string status;
   bool mission;
   bool plan;
   bool obstacles;
+  bool perception;
   bool anything;
 };
 
 // Completes `response` with what every one has, and notes it as seen.
 v1::WatchResponse Complete(v1::WatchResponse response, VehicleView now, Seen& seen) {
-  seen = {now.revision, now.status.SerializeAsString(), now.status.mission_id(),
-          now.status.plan_id(), now.state.detections_version};
+  seen = {now.revision,         now.status.SerializeAsString(), now.status.mission_id(),
+          now.status.plan_id(), now.state.detections_version,   now.perception_version};
   *response.mutable_vehicle() = std::move(now.vehicle);
   *response.mutable_status() = std::move(now.status);
   return response;
@@ -49,10 +53,10 @@ void SetObstacles(const std::vector<Detection>& detections, v1::WatchResponse& r
   for (const Detection& detection : detections) *list.add_obstacles() = ToProto(detection.obstacle);
 }
 
-absl::StatusOr<std::optional<v1::WatchResponse>> LiveNews(const LiveVehicle& vehicle,
-                                                          bool with_obstacles, Seen& seen) {
+absl::StatusOr<std::optional<v1::WatchResponse>> LiveNews(const LiveVehicle& vehicle, Extras extras,
+                                                          Seen& seen) {
   VehicleView now = vehicle.Look();
-  const Wanted wanted(now, with_obstacles, seen);
+  const Wanted wanted(now, extras, seen);
   if (!wanted.anything) return std::nullopt;
   v1::WatchResponse response;
   if (wanted.mission) {
@@ -60,13 +64,18 @@ absl::StatusOr<std::optional<v1::WatchResponse>> LiveNews(const LiveVehicle& veh
   }
   if (wanted.plan) *response.mutable_trajectory() = ToProto(now.plan->trajectory, now.plan_method);
   if (wanted.obstacles) SetObstacles(vehicle.Detections(), response);
+  if (wanted.perception)
+    *response.mutable_perception() = ToProto(vehicle.Perception().value_or(Perceived()));
   return Complete(std::move(response), std::move(now), seen);
 }
 
 }  // namespace
 
 absl::StatusOr<VehicleView> FleetView::LookInStore(const VehicleRecord& record) const {
-  VehicleView now{.revision = record.revision, .state = record.state};
+  VehicleView now{.revision = record.revision,
+                  .state = record.state,
+                  // Negative, so that it differs from any that a resident vehicle has.
+                  .perception_version = -record.scanned_version - (record.scans_epoch << 24)};
   FAIRWAY_ASSIGN_OR_RETURN(now.vehicle, ParseStored<v1::Vehicle>(record.body));
   FAIRWAY_ASSIGN_OR_RETURN(now.status, ParseStored<v1::VehicleStatus>(record.state.status));
   v1::VehicleStatus& status = now.status;
@@ -83,18 +92,17 @@ absl::StatusOr<VehicleView> FleetView::LookInStore(const VehicleRecord& record) 
 }
 
 absl::StatusOr<std::optional<v1::WatchResponse>> FleetView::StoredNews(const VehicleRecord& record,
-                                                                       bool with_obstacles,
-                                                                       Seen& seen) {
+                                                                       Extras extras, Seen& seen) {
   Store& store = fleet_.store();
   FAIRWAY_ASSIGN_OR_RETURN(VehicleView now, LookInStore(record));
-  Wanted wanted(now, with_obstacles, seen);
+  Wanted wanted(now, extras, seen);
   if (!wanted.anything) return std::nullopt;
   v1::WatchResponse response;
   if (wanted.mission) {
     // A listed record has no mission, and the vehicle may have another by now.
     FAIRWAY_ASSIGN_OR_RETURN(const VehicleRecord whole, store.GetVehicle(record.id));
     FAIRWAY_ASSIGN_OR_RETURN(now, LookInStore(whole));
-    wanted = Wanted(now, with_obstacles, seen);
+    wanted = Wanted(now, extras, seen);
     if (wanted.mission) {
       FAIRWAY_ASSIGN_OR_RETURN(*response.mutable_mission(),
                                ParseStored<v1::Mission>(whole.mission));
@@ -112,23 +120,29 @@ absl::StatusOr<std::optional<v1::WatchResponse>> FleetView::StoredNews(const Veh
     FAIRWAY_RETURN_IF_ERROR(Replay(journal, now.status.time(), navigator));
     SetObstacles(navigator.detections(), response);
   }
+  if (wanted.perception) {
+    FAIRWAY_ASSIGN_OR_RETURN(const std::string body,
+                             store.ReadScanned(record.id, record.scans_epoch));
+    FAIRWAY_ASSIGN_OR_RETURN(ScanMemory memory, DecodeScanMemory(body));
+    *response.mutable_perception() = ToProto(Perceived{.standing = std::move(memory.outlines)});
+  }
   return Complete(std::move(response), std::move(now), seen);
 }
 
 absl::StatusOr<std::optional<v1::WatchResponse>> FleetView::News(const VehicleRecord& record,
-                                                                 bool with_obstacles, Seen& seen) {
+                                                                 Extras extras, Seen& seen) {
   const auto live = fleet_.Resident(record.id);
-  return live ? LiveNews(*live, with_obstacles, seen) : StoredNews(record, with_obstacles, seen);
+  return live ? LiveNews(*live, extras, seen) : StoredNews(record, extras, seen);
 }
 
 absl::StatusOr<v1::GetVehicleResponse> FleetView::Get(const std::string& id) {
   Seen nothing;
   std::optional<v1::WatchResponse> news;
   if (const auto live = fleet_.Resident(id)) {
-    FAIRWAY_ASSIGN_OR_RETURN(news, LiveNews(*live, /*with_obstacles=*/true, nothing));
+    FAIRWAY_ASSIGN_OR_RETURN(news, LiveNews(*live, Extras{true, true}, nothing));
   } else {
     FAIRWAY_ASSIGN_OR_RETURN(const VehicleRecord record, fleet_.store().GetVehicle(id));
-    FAIRWAY_ASSIGN_OR_RETURN(news, StoredNews(record, /*with_obstacles=*/true, nothing));
+    FAIRWAY_ASSIGN_OR_RETURN(news, StoredNews(record, Extras{true, true}, nothing));
   }
   v1::WatchResponse& all = news.value();
   v1::GetVehicleResponse response;
@@ -136,6 +150,7 @@ absl::StatusOr<v1::GetVehicleResponse> FleetView::Get(const std::string& id) {
   response.set_allocated_status(all.release_status());
   response.set_allocated_mission(all.release_mission());
   response.set_allocated_trajectory(all.release_trajectory());
+  response.set_allocated_perception(all.release_perception());
   response.mutable_obstacles()->Swap(all.mutable_obstacles()->mutable_obstacles());
   return response;
 }
@@ -177,7 +192,7 @@ absl::StatusOr<std::shared_ptr<const FleetView::Directory>> FleetView::ReadDirec
 
 absl::StatusOr<Watcher> Watcher::Open(FleetView& view, const v1::WatchRequest& request) {
   Watcher watcher(view);
-  watcher.with_obstacles_ = request.include_obstacles();
+  watcher.extras_ = {request.include_obstacles(), request.include_perception()};
   if (request.has_interval()) watcher.interval_ = request.interval();
   FAIRWAY_RETURN_IF_ERROR(
       ValidateRange("interval", watcher.interval_, kLeastInterval, kMostInterval));
@@ -209,7 +224,7 @@ absl::StatusOr<std::vector<v1::WatchResponse>> Watcher::Next() {
       resume_from_ = id;
       return responses;
     }
-    auto news = view_->News(record, with_obstacles_, seen_[id]);
+    auto news = view_->News(record, extras_, seen_[id]);
     // A vehicle that has just been deleted, or that the store cannot give now, waits a round.
     if (absl::IsNotFound(news.status()) || absl::IsUnavailable(news.status())) continue;
     FAIRWAY_ASSIGN_OR_RETURN(std::optional<v1::WatchResponse> response, std::move(news));

@@ -25,6 +25,12 @@ class FleetView {
     uint64_t mission_id = 0;
     uint64_t plan_id = 0;
     int64_t detections_version = -1;
+    int64_t perception_version = 0;
+  };
+  // The parts that are sent only on request.
+  struct Extras {
+    bool obstacles = false;
+    bool perception = false;
   };
 
   explicit FleetView(Fleet& fleet) : fleet_(fleet) {}
@@ -36,12 +42,12 @@ class FleetView {
   // Unless `fresh`, it may be a tenth of a second old, or older while the store is down.
   absl::StatusOr<std::shared_ptr<const Directory>> ReadDirectory(bool fresh);
   // What differs from `seen`, which is brought up to date. Nothing if nothing does.
-  absl::StatusOr<std::optional<v1::WatchResponse>> News(const VehicleRecord& record,
-                                                        bool with_obstacles, Seen& seen);
+  absl::StatusOr<std::optional<v1::WatchResponse>> News(const VehicleRecord& record, Extras extras,
+                                                        Seen& seen);
 
  private:
   absl::StatusOr<std::optional<v1::WatchResponse>> StoredNews(const VehicleRecord& record,
-                                                              bool with_obstacles, Seen& seen);
+                                                              Extras extras, Seen& seen);
   absl::StatusOr<VehicleView> LookInStore(const VehicleRecord& record) const;
 
   Fleet& fleet_;
@@ -69,7 +75,7 @@ class Watcher {
   FleetView* view_;
   std::set<std::string> ids_;  // empty: all
   double interval_ = 0.1;
-  bool with_obstacles_ = false;
+  FleetView::Extras extras_;
   std::map<std::string, FleetView::Seen> seen_;
   std::string resume_from_;  // the first id that the round has not reached
   Clock::time_point due_ = Clock::now();

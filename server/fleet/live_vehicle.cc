@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_format.h"
 #include "fairway/server/fleet/stored.h"
+#include "fairway/server/messages/from_proto.h"
 #include "fairway/server/messages/to_proto.h"
 
 namespace fairway::server {
@@ -42,22 +43,36 @@ LiveVehicle::LiveVehicle(const VehicleRecord& record, Definition definition, Sit
       navigator_(definition.profile, site.map, (record.claims - 1) * kPlanIdsPerClaim + 1),
       definition_(std::move(definition)),
       site_(std::move(site)),
-      detections_version_(record.state.detections_version) {}
+      detections_version_(record.state.detections_version),
+      scans_epoch_(record.scans_epoch),
+      scanned_version_(record.scanned_version) {}
 
 absl::StatusOr<std::shared_ptr<LiveVehicle>> LiveVehicle::Restore(
-    const VehicleRecord& record, const std::vector<std::string>& journal, Definition definition,
-    Site site, Order order, DriveRuntime& runtime) {
+    const VehicleRecord& record, const std::vector<std::string>& journal,
+    const std::string& scanned, Definition definition, Site site, Order order,
+    DriveRuntime& runtime) {
   std::shared_ptr<LiveVehicle> vehicle(
       new LiveVehicle(record, std::move(definition), std::move(site), runtime));
   const StateRecord& state = record.state;
   FAIRWAY_ASSIGN_OR_RETURN(vehicle->reported_, ParseStored<v1::VehicleStatus>(state.status));
   FAIRWAY_RETURN_IF_ERROR(Replay(journal, vehicle->reported_.time(), vehicle->navigator_));
+  Navigator& navigator = vehicle->navigator_;
+  if (vehicle->reported_.has_model() &&
+      static_cast<uint64_t>(state.model_signature) == navigator.model_signature()) {
+    navigator.RestoreModel(FromProto(vehicle->reported_.model()));
+  }
+  vehicle->reported_.clear_model();
+  if (!scanned.empty()) {
+    FAIRWAY_ASSIGN_OR_RETURN(const ScanMemory memory, DecodeScanMemory(scanned));
+    navigator.RestoreScans(memory);
+    vehicle->scan_schedule_.Stored(navigator.scan_versions().memory, scanned.size());
+  }
   MissionProgress progress;
   if (state.mission_id == order.mission_id) {
     progress = {static_cast<int>(state.via_passed), static_cast<int>(state.corridor_leg),
                 state.arrived};
   }
-  vehicle->navigator_.SetMission(std::move(order.mission), progress);
+  navigator.SetMission(std::move(order.mission), progress);
   vehicle->order_ = std::move(order);
   return vehicle;
 }
@@ -125,7 +140,13 @@ absl::Status LiveVehicle::CheckUpdate(const Observation& observation) const {
 void LiveVehicle::Record(const v1::DriveRequest& request, std::string_view wire) {
   if (request.time() < reported_.time()) journal_.Restart();
   if (!request.detections().empty() || !request.removed_obstacle_ids().empty()) {
-    journal_.Append(wire);
+    if (request.scans().empty()) {
+      journal_.Append(wire);
+    } else {
+      v1::DriveRequest without_scans = request;
+      without_scans.clear_scans();
+      journal_.Append(without_scans.SerializeAsString());
+    }
     ++detections_version_;
   }
   reported_.set_time(request.time());
@@ -246,6 +267,14 @@ void LiveVehicle::SetMission(Order order) {
   changed_ = true;
 }
 
+void LiveVehicle::ForgetScans(int64_t epoch) {
+  const std::lock_guard lock(mutex_);
+  if (epoch <= scans_epoch_) return;
+  scans_epoch_ = epoch;
+  navigator_.ForgetScans();
+  changed_ = true;
+}
+
 void LiveVehicle::Retire(const absl::Status& reason) {
   const std::lock_guard lock(mutex_);
   retired_ = reason;
@@ -262,7 +291,9 @@ bool LiveVehicle::IdleFor(double seconds) const {
 
 std::optional<StateWrite> LiveVehicle::TakeChanges() {
   std::unique_lock lock(mutex_);
-  if (!std::exchange(changed_, false)) return std::nullopt;
+  const uint64_t scan_version = navigator_.scan_versions().memory;
+  const bool scans_due = scan_schedule_.IsDue(scan_version, stream_.link != nullptr);
+  if (!std::exchange(changed_, false) && !scans_due) return std::nullopt;
   const VehicleView now = LookLocked();
   StateWrite write{id_, fence_, now.state};
   if (journal_.pending()) write.journal = journal_.Take();
@@ -271,6 +302,8 @@ std::optional<StateWrite> LiveVehicle::TakeChanges() {
   const bool new_plan = now.plan && now.plan->id != stored_plan_id_;
   writing_ = {write.journal.has_value(), stream_.number, stream_.sequence,
               new_plan ? now.plan->id : stored_plan_id_};
+  const ScanMemory memory = scans_due ? navigator_.scan_memory() : ScanMemory();
+  if (scans_due) write.scanned = {++scanned_version_};
   lock.unlock();
 
   write.state.status = now.status.SerializeAsString();
@@ -278,10 +311,13 @@ std::optional<StateWrite> LiveVehicle::TakeChanges() {
     write.plan = {static_cast<int64_t>(now.plan->id),
                   ToProto(now.plan->trajectory, now.plan_method).SerializeAsString()};
   }
-  if (snapshot) {
-    write.journal->body = EncodeSnapshot(detections);
-    lock.lock();
-    journal_.set_snapshot_bytes(write.journal->body.size());
+  if (snapshot) write.journal->body = EncodeSnapshot(detections);
+  if (scans_due) write.scanned->body = EncodeScanMemory(memory);
+  if (snapshot || scans_due) lock.lock();
+  if (snapshot) journal_.set_snapshot_bytes(write.journal->body.size());
+  if (scans_due) {
+    writing_->scan_version = scan_version;
+    writing_->scan_bytes = write.scanned->body.size();
   }
   return write;
 }
@@ -295,6 +331,7 @@ void LiveVehicle::Stored(bool succeeded) {
     return;
   }
   stored_plan_id_ = written.plan_id;
+  if (written.scan_version) scan_schedule_.Stored(*written.scan_version, written.scan_bytes);
   if (written.detections && written.stream_number == stream_.number) {
     stream_.stored_sequence = written.sequence;
   }
@@ -313,11 +350,18 @@ VehicleView LiveVehicle::LookLocked() const {
   VehicleView now{.revision = definition_.revision,
                   .map_revision = site_.revision,
                   .status = reported_,
-                  .state = {order_.mission_id, progress.via_passed, progress.corridor_leg,
-                            progress.arrived, detections_version_},
+                  .state = {order_.mission_id,
+                            progress.via_passed,
+                            progress.corridor_leg,
+                            progress.arrived,
+                            detections_version_,
+                            {},
+                            static_cast<int64_t>(navigator_.model_signature()),
+                            scans_epoch_},
                   .mission = order_.body,
                   .plan = guidance.plan,
-                  .plan_method = plan_method_};
+                  .plan_method = plan_method_,
+                  .perception_version = static_cast<int64_t>(navigator_.scan_versions().perceived)};
   v1::VehicleStatus& status = now.status;
   status.set_state(ToProto(guidance.state));
   status.set_message(std::move(guidance.message));
@@ -327,12 +371,18 @@ VehicleView LiveVehicle::LookLocked() const {
   status.set_plan_id(now.plan ? now.plan->id : 0);
   status.set_replan_reason(now.plan ? ToProto(now.plan->reason) : v1::REPLAN_REASON_UNSPECIFIED);
   status.set_obstacle_count(navigator_.detection_count());
+  if (const auto model = navigator_.model()) *status.mutable_model() = ToProto(*model);
   return now;
 }
 
 std::vector<Detection> LiveVehicle::Detections() const {
   const std::lock_guard lock(mutex_);
   return navigator_.detections();
+}
+
+std::optional<Perceived> LiveVehicle::Perception() const {
+  const std::lock_guard lock(mutex_);
+  return navigator_.perceived();
 }
 
 }  // namespace fairway::server

@@ -11,6 +11,7 @@
 #include "fairway/server/fleet/journal.h"
 #include "fairway/server/fleet/maps.h"
 #include "fairway/server/fleet/replanner.h"
+#include "fairway/server/fleet/scan_store.h"
 #include "fairway/v1/vehicle.pb.h"
 
 namespace fairway::server {
@@ -50,15 +51,17 @@ struct VehicleView {
   std::shared_ptr<const std::string> mission;
   std::shared_ptr<const ActivePlan> plan;
   v1::Method plan_method = v1::METHOD_UNSPECIFIED;
+  int64_t perception_version = 0;  // differs whenever what it has made of its scans may
 };
 
 // Thread safe. No call waits for the store or for a plan.
 class LiveVehicle : public std::enable_shared_from_this<LiveVehicle> {
  public:
-  // Carries on from `record`, which was read after the claim, and from its journal.
+  // Carries on from `record`, which was read after the claim, its journal and its scans.
   static absl::StatusOr<std::shared_ptr<LiveVehicle>> Restore(
-      const VehicleRecord& record, const std::vector<std::string>& journal, Definition definition,
-      Site site, Order order, DriveRuntime& runtime);
+      const VehicleRecord& record, const std::vector<std::string>& journal,
+      const std::string& scanned, Definition definition, Site site, Order order,
+      DriveRuntime& runtime);
 
   const std::string& id() const { return id_; }
   int64_t fence() const { return fence_; }
@@ -80,6 +83,8 @@ class LiveVehicle : public std::enable_shared_from_this<LiveVehicle> {
   void Require(const VehicleRecord& record);
   // Once this returns, no command is sent for the old mission.
   void SetMission(Order order);
+  // Has no effect unless `epoch` is later than the vehicle's.
+  void ForgetScans(int64_t epoch);
   // Ends the stream with `reason`, and refuses any other.
   void Retire(const absl::Status& reason);
   // Whether all is stored, and there has been no stream for `seconds`.
@@ -92,6 +97,7 @@ class LiveVehicle : public std::enable_shared_from_this<LiveVehicle> {
 
   VehicleView Look() const;
   std::vector<Detection> Detections() const;
+  std::optional<Perceived> Perception() const;
 
   // When the store last said that the claim holds.
   std::atomic<Clock::time_point> confirmed_at{Clock::now()};
@@ -112,6 +118,8 @@ class LiveVehicle : public std::enable_shared_from_this<LiveVehicle> {
     uint64_t stream_number = 0;
     uint64_t sequence = 0;
     uint64_t plan_id = 0;
+    std::optional<uint64_t> scan_version;
+    size_t scan_bytes = 0;
   };
 
   LiveVehicle(const VehicleRecord& record, Definition definition, Site site, DriveRuntime& runtime);
@@ -155,6 +163,9 @@ class LiveVehicle : public std::enable_shared_from_this<LiveVehicle> {
 
   Journal journal_;
   int64_t detections_version_ = 0;
+  int64_t scans_epoch_;
+  int64_t scanned_version_;
+  ScanSchedule scan_schedule_;
   bool changed_ = true;
   uint64_t stored_plan_id_ = 0;
   std::optional<Writing> writing_;

@@ -16,7 +16,8 @@ constexpr size_t kBatchBytes = 4 << 20;
 
 size_t SizeOf(const StateWrite& write) {
   return write.state.status.size() + (write.journal ? write.journal->body.size() : 0) +
-         (write.plan ? write.plan->trajectory.size() : 0);
+         (write.plan ? write.plan->trajectory.size() : 0) +
+         (write.scanned ? write.scanned->body.size() : 0);
 }
 
 }  // namespace
@@ -88,7 +89,7 @@ void StoreSync::Poll() {
     const VehicleRecord* record = entry ? entry.mapped() : nullptr;
     const VehicleView now = vehicle->Look();
     if (record == nullptr || record->fence != vehicle->fence() ||
-        record->mission_id != now.state.mission_id) {
+        record->mission_id != now.state.mission_id || record->scans_epoch > now.state.scans_epoch) {
       confirmed_any |= fleet_.Confirm(*vehicle).ok();
     }
     if (record != nullptr &&

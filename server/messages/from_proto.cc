@@ -97,6 +97,24 @@ absl::StatusOr<std::vector<Zone>> ToZones(const Repeated<v1::Zone>& zones) {
   return result;
 }
 
+absl::StatusOr<std::vector<Scan>> ToScans(const Repeated<v1::Scan>& scans) {
+  std::vector<Scan> result;
+  for (const v1::Scan& scan : scans) {
+    FAIRWAY_RETURN_IF_ERROR(CheckIdLength("scans", result.size(), "sensor_id", scan.sensor_id()));
+    const absl::StatusOr<Pose> mount = ToPose("mount", scan.mount());
+    if (!mount.ok()) return InField(absl::StrCat("scans[", result.size(), "]"), mount.status());
+    result.push_back({scan.sensor_id(),
+                      *mount,
+                      IfSet(scan.has_time(), scan.time()),
+                      scan.angle_min(),
+                      scan.angle_increment(),
+                      scan.range_min(),
+                      scan.range_max(),
+                      {scan.ranges().begin(), scan.ranges().end()}});
+  }
+  return result;
+}
+
 absl::StatusOr<OccupancyGrid> ToGrid(const v1::OccupancyGrid& grid) {
   constexpr double kMostCells = std::numeric_limits<int>::max();
   FAIRWAY_RETURN_IF_ERROR(ValidateRange("map.grid.width", grid.width(), 1, kMostCells));
@@ -283,15 +301,34 @@ absl::StatusOr<Query> FromProto(const v1::PlanRequest& request) {
   return query;
 }
 
+VehicleModel FromProto(const v1::VehicleModel& model) {
+  return {.speed_response_time = model.speed_response_time(),
+          .turn_response_time = model.turn_response_time(),
+          .turn_ramp_time = model.turn_ramp_time(),
+          .speed_gain = model.speed_gain(),
+          .turn_gain = model.turn_gain(),
+          .steering_offset = model.steering_offset(),
+          .understeer = model.understeer(),
+          .side_slip = model.side_slip(),
+          .min_speed = model.min_speed(),
+          .min_yaw_rate = model.min_yaw_rate(),
+          .position_noise = model.position_noise(),
+          .heading_noise = model.heading_noise(),
+          .speed_is_known = model.speed_is_known(),
+          .turn_is_known = model.turn_is_known()};
+}
+
 absl::StatusOr<Observation> FromProto(const v1::DriveRequest& request) {
   const auto& removed = request.removed_obstacle_ids();
   Observation observation{.time = request.time(),
                           .speed = request.speed(),
-                          .removed_obstacle_ids = {removed.begin(), removed.end()}};
+                          .removed_obstacle_ids = {removed.begin(), removed.end()},
+                          .yaw_rate = IfSet(request.has_yaw_rate(), request.yaw_rate())};
   if (request.has_pose()) {
     FAIRWAY_ASSIGN_OR_RETURN(observation.pose, ToPose("pose", request.pose()));
   }
   FAIRWAY_ASSIGN_OR_RETURN(observation.detections, ToObstacles("detections", request.detections()));
+  FAIRWAY_ASSIGN_OR_RETURN(observation.scans, ToScans(request.scans()));
   FAIRWAY_RETURN_IF_ERROR(ValidateObservation(observation));
   return observation;
 }

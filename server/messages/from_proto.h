@@ -27,5 +27,7 @@ absl::StatusOr<Mission> FromProto(const v1::Mission& mission, const VehicleProfi
 // All but the world. With a corridor, an absent start becomes its first waypoint.
 absl::StatusOr<Query> FromProto(const v1::PlanRequest& request);
 absl::StatusOr<Observation> FromProto(const v1::DriveRequest& request);
+// Needs no validation: a navigator holds it within bounds.
+VehicleModel FromProto(const v1::VehicleModel& model);
 
 }  // namespace fairway::server

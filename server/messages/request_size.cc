@@ -121,6 +121,10 @@ absl::Status CheckSize(const v1::DriveRequest& request, const Limits& limits) {
       CheckLimit("detections", request.detections_size(), limits.max_detections, "max-detections"));
   FAIRWAY_RETURN_IF_ERROR(CheckLimit("removed_obstacle_ids", request.removed_obstacle_ids_size(),
                                      limits.max_obstacles, "max-obstacles"));
+  FAIRWAY_RETURN_IF_ERROR(CheckLimit("scans", request.scans_size(), limits.max_scans, "max-scans"));
+  int64_t beams = 0;
+  for (const v1::Scan& scan : request.scans()) beams += scan.ranges_size();
+  FAIRWAY_RETURN_IF_ERROR(CheckLimit("beams in scans", beams, limits.max_beams, "max-beams"));
   return CheckLimit("vertices in detections", Vertices(request.detections()), limits.max_vertices,
                     "max-vertices");
 }

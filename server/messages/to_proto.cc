@@ -90,6 +90,33 @@ v1::Command ToProto(const Command& command) {
   return out;
 }
 
+v1::VehicleModel ToProto(const VehicleModel& model) {
+  v1::VehicleModel out;
+  out.set_speed_response_time(model.speed_response_time);
+  out.set_turn_response_time(model.turn_response_time);
+  out.set_turn_ramp_time(model.turn_ramp_time);
+  out.set_speed_gain(model.speed_gain);
+  out.set_turn_gain(model.turn_gain);
+  out.set_steering_offset(model.steering_offset);
+  out.set_understeer(model.understeer);
+  out.set_side_slip(model.side_slip);
+  out.set_min_speed(model.min_speed);
+  out.set_min_yaw_rate(model.min_yaw_rate);
+  out.set_position_noise(model.position_noise);
+  out.set_heading_noise(model.heading_noise);
+  out.set_speed_is_known(model.speed_is_known);
+  out.set_turn_is_known(model.turn_is_known);
+  return out;
+}
+
+v1::Perception ToProto(const Perceived& perceived) {
+  v1::Perception out;
+  for (const Obstacle& outline : perceived.standing) *out.add_standing() = ToProto(outline);
+  for (const Obstacle& track : perceived.moving) *out.add_moving() = ToProto(track);
+  Set(perceived.hits, out.mutable_hits());
+  return out;
+}
+
 v1::Outcome ToProto(Outcome outcome) {
   switch (outcome) {
     case Outcome::kFound:

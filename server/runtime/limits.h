@@ -13,6 +13,8 @@ struct Limits {
   int64_t max_message_bytes = 128 << 20;
   int64_t max_vertices = 4'000'000;  // of a map or an update; a grid counts its outlines' corners
   int64_t max_detections = 10'000;   // in one update
+  int64_t max_scans = 16;            // in one update
+  int64_t max_beams = 40'000;        // of all scans in one update
   int64_t max_obstacles = 100'000;   // live, for one vehicle
   int64_t max_waypoints = 20'000;    // of a corridor; also via points
   int64_t max_response_points = 2'000'000;

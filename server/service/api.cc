@@ -194,10 +194,23 @@ Api::Result<v1::SetMissionResponse> Api::SetMission(const CallContext& call,
   const v1::Mission* mission = request.has_mission() ? &request.mission() : nullptr;
   FAIRWAY_RETURN_IF_ERROR(
       CheckRightAndId(call, Action::kChange, "vehicle_id", request.vehicle_id()));
-  FAIRWAY_RETURN_IF_ERROR(fleet_.SetMission(request.vehicle_id(), mission));
+  if (request.request_id().size() > kMaxIdBytes) {
+    return Fault("request_id has ", request.request_id().size(), " bytes; it may have at most ",
+                 kMaxIdBytes);
+  }
+  FAIRWAY_RETURN_IF_ERROR(fleet_.SetMission(request.vehicle_id(), mission, request.request_id()));
   Log(LogLevel::kInfo, "vehicle ", Quoted(request.vehicle_id()),
       mission != nullptr ? " has a new mission" : " has its mission cancelled");
   return v1::SetMissionResponse();
+}
+
+Api::Result<v1::ForgetScansResponse> Api::ForgetScans(const CallContext& call,
+                                                      const v1::ForgetScansRequest& request) {
+  FAIRWAY_RETURN_IF_ERROR(
+      CheckRightAndId(call, Action::kChange, "vehicle_id", request.vehicle_id()));
+  FAIRWAY_RETURN_IF_ERROR(fleet_.ForgetScans(request.vehicle_id()));
+  Log(LogLevel::kInfo, "vehicle ", Quoted(request.vehicle_id()), " forgets what it has scanned");
+  return v1::ForgetScansResponse();
 }
 
 Api::Result<Watcher> Api::Watch(const CallContext& call, const v1::WatchRequest& request) {

@@ -42,6 +42,8 @@ class Api {
                                                   const v1::DeleteVehicleRequest& request);
   Result<v1::SetMissionResponse> SetMission(const CallContext& call,
                                             const v1::SetMissionRequest& request);
+  Result<v1::ForgetScansResponse> ForgetScans(const CallContext& call,
+                                              const v1::ForgetScansRequest& request);
 
   // The caller of this holds a ticket of `watches` for as long as it uses the result.
   Result<Watcher> Watch(const CallContext& call, const v1::WatchRequest& request);

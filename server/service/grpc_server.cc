@@ -40,7 +40,8 @@ using RawService = std::remove_pointer_t<
              Generated::WithRawCallbackMethod_GetVehicle,
              Generated::WithRawCallbackMethod_ListVehicles,
              Generated::WithRawCallbackMethod_DeleteVehicle,
-             Generated::WithRawCallbackMethod_SetMission, Generated::WithRawCallbackMethod_Drive,
+             Generated::WithRawCallbackMethod_SetMission,
+             Generated::WithRawCallbackMethod_ForgetScans, Generated::WithRawCallbackMethod_Drive,
              Generated::WithRawCallbackMethod_Watch>())>;
 
 // Lives until both gRPC and the job on the pool are done with it.
@@ -94,6 +95,7 @@ class Service final : public RawService {
   FAIRWAY_UNARY(ListVehicles, kRead, calls_)
   FAIRWAY_UNARY(DeleteVehicle, kChange, calls_)
   FAIRWAY_UNARY(SetMission, kChange, missions_)
+  FAIRWAY_UNARY(ForgetScans, kChange, missions_)
 #undef FAIRWAY_UNARY
 
   DriveReactor* Drive(grpc::CallbackServerContext* context) override {

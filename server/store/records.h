@@ -23,6 +23,8 @@ struct StateRecord {
   bool arrived = false;
   int64_t detections_version = 0;  // differs whenever the detections do
   std::string status;              // a VehicleStatus
+  int64_t model_signature = 0;     // of the profile that the model in the status was learnt under
+  int64_t scans_epoch = 0;         // the last that the owner acted on
 };
 
 struct VehicleRecord {
@@ -35,8 +37,10 @@ struct VehicleRecord {
   int64_t claims = 0;        // how many there have been
   bool owner_alive = false;  // its owner's last heartbeat is recent
   StateRecord state;
-  std::string body;     // a Vehicle
-  std::string mission;  // a Mission; left out of lists
+  std::string body;             // a Vehicle
+  std::string mission;          // a Mission; left out of lists
+  int64_t scans_epoch = 0;      // differs after each ForgetScans
+  int64_t scanned_version = 0;  // of what was scanned in that epoch; 0: nothing is stored
 };
 
 // One entry of a vehicle's journal of detections. Entry 0 replaces all that came before.
@@ -50,6 +54,12 @@ struct PlanRecord {
   std::string trajectory;
 };
 
+// What a vehicle has scanned. It counts only while its epoch is the vehicle's.
+struct ScannedRecord {
+  int64_t version = 0;  // differs after each write
+  std::string body;
+};
+
 // One vehicle's part of a batch.
 struct StateWrite {
   std::string id;
@@ -57,6 +67,7 @@ struct StateWrite {
   StateRecord state;
   std::optional<JournalEntry> journal;
   std::optional<PlanRecord> plan;
+  std::optional<ScannedRecord> scanned;  // in the epoch of `state`
 };
 
 }  // namespace fairway::server

@@ -9,25 +9,25 @@ namespace fairway::server {
 // Large values are in the last column, where SQLite need not read past them.
 Migrations SchemaMigrations(const Dialect& dialect) {
   return {{
-      dialect.make_numbers,
-      "CREATE TABLE fairway_schema (version BIGINT NOT NULL)",
-      "INSERT INTO fairway_schema VALUES (0)",
-      "CREATE TABLE replicas (id BIGINT PRIMARY KEY, seen BIGINT NOT NULL)",
-      R"(CREATE TABLE maps (
+              dialect.make_numbers,
+              "CREATE TABLE fairway_schema (version BIGINT NOT NULL)",
+              "INSERT INTO fairway_schema VALUES (0)",
+              "CREATE TABLE replicas (id BIGINT PRIMARY KEY, seen BIGINT NOT NULL)",
+              R"(CREATE TABLE maps (
            id {id} PRIMARY KEY,
            revision BIGINT NOT NULL,
            summary {blob} NOT NULL,
            body {blob} NOT NULL))",
-      R"(CREATE TABLE vehicles (
+              R"(CREATE TABLE vehicles (
            id {id} PRIMARY KEY,
            map_id {id} REFERENCES maps,
            revision BIGINT NOT NULL,
            mission_id BIGINT NOT NULL DEFAULT 0,
            body {blob} NOT NULL,
            mission {blob}))",
-      "CREATE INDEX vehicles_by_map ON vehicles (map_id)",
-      // The rest is written by a vehicle's owner, who locks its row of this table first.
-      R"(CREATE TABLE states (
+              "CREATE INDEX vehicles_by_map ON vehicles (map_id)",
+              // The rest is written by a vehicle's owner, who locks its row of this table first.
+              R"(CREATE TABLE states (
            id {id} PRIMARY KEY REFERENCES vehicles ON DELETE CASCADE,
            owner BIGINT NOT NULL DEFAULT 0,
            fence BIGINT NOT NULL DEFAULT 0,
@@ -38,16 +38,30 @@ Migrations SchemaMigrations(const Dialect& dialect) {
            arrived BIGINT NOT NULL DEFAULT 0,
            detections_version BIGINT NOT NULL DEFAULT 0,
            status {blob}))",
-      R"(CREATE TABLE plans (
+              R"(CREATE TABLE plans (
            id {id} PRIMARY KEY REFERENCES states ON DELETE CASCADE,
            plan_id BIGINT NOT NULL,
            trajectory {blob} NOT NULL))",
-      R"(CREATE TABLE journal (
+              R"(CREATE TABLE journal (
            id {id} NOT NULL REFERENCES states ON DELETE CASCADE,
            entry BIGINT NOT NULL,
            body {blob} NOT NULL,
            PRIMARY KEY (id, entry)))",
-  }};
+          },
+          {
+              "ALTER TABLE states ADD COLUMN model_signature BIGINT NOT NULL DEFAULT 0",
+              "ALTER TABLE states ADD COLUMN scans_epoch BIGINT NOT NULL DEFAULT 0",
+              // What any replica may change, apart from the large values of `vehicles`.
+              R"(CREATE TABLE requests (
+           id {id} PRIMARY KEY REFERENCES vehicles ON DELETE CASCADE,
+           scans_epoch BIGINT NOT NULL DEFAULT 0,
+           request_id {blob}))",
+              R"(CREATE TABLE scanned (
+           id {id} PRIMARY KEY REFERENCES states ON DELETE CASCADE,
+           epoch BIGINT NOT NULL,
+           version BIGINT NOT NULL,
+           body {blob} NOT NULL))",
+          }};
 }
 
 absl::StatusOr<int> ReadSchemaVersion(Connection& connection, const Dialect& dialect, int newest) {

@@ -35,6 +35,12 @@ absl::StatusOr<int64_t> NextNumber(Connection& db, const Dialect& dialect) {
   return rows[0][0].number;
 }
 
+absl::Status LockVehicle(Connection& db, const Dialect& dialect, const std::string& id) {
+  return Found(db.Run(absl::StrCat("SELECT 1 FROM vehicles WHERE id = $1", dialect.lock_row), {id}),
+               "vehicle", id)
+      .status();
+}
+
 MapRecord ToMap(SqlRow& row) {
   return {std::move(row[0].bytes), row[1].number, std::move(row[2].bytes), std::move(row[3].bytes)};
 }
@@ -45,7 +51,10 @@ std::string SelectVehicles(const char* mission, const char* condition) {
       "r.id, s.mission_id, s.via_passed, s.corridor_leg, s.arrived, s.detections_version, "
       "s.status, v.body, ",
       mission,
-      " FROM vehicles v JOIN states s ON s.id = v.id LEFT JOIN maps m ON m.id = v.map_id "
+      ", s.model_signature, s.scans_epoch, q.scans_epoch, c.version FROM vehicles v JOIN states s "
+      "ON s.id = v.id LEFT JOIN maps m ON m.id = v.map_id "
+      "LEFT JOIN requests q ON q.id = v.id "
+      "LEFT JOIN scanned c ON c.id = v.id AND c.epoch = coalesce(q.scans_epoch, 0) "
       "LEFT JOIN replicas r ON r.id = s.owner AND r.seen > (SELECT {now}) - ",
       1000 * Store::kOwnerLapse, " WHERE ", condition);
 }
@@ -60,9 +69,11 @@ VehicleRecord ToVehicle(SqlRow& row) {
           .claims = row[6].number,
           .owner_alive = !row[7].null,
           .state = {row[8].number, row[9].number, row[10].number, row[11].number != 0,
-                    row[12].number, std::move(row[13].bytes)},
+                    row[12].number, std::move(row[13].bytes), row[16].number, row[17].number},
           .body = std::move(row[14].bytes),
-          .mission = std::move(row[15].bytes)};
+          .mission = std::move(row[15].bytes),
+          .scans_epoch = row[18].number,
+          .scanned_version = row[19].number};
 }
 
 template <typename Record>
@@ -236,14 +247,39 @@ absl::StatusOr<int64_t> Store::PutVehicle(const std::string& id, const std::stri
 }
 
 absl::StatusOr<int64_t> Store::SetMission(const std::string& id,
-                                          const std::optional<std::string>& mission) {
-  return WriteNumbered([&](Connection& db, int64_t mission_id) {
-    const SqlValue body = mission ? SqlValue(Blob{*mission}) : SqlValue();
-    return Found(db.Run("UPDATE vehicles SET mission_id = $2, mission = $3 WHERE id = $1 "
-                        "RETURNING 1",
-                        {id, mission_id, body}),
-                 "vehicle", id)
-        .status();
+                                          const std::optional<std::string>& mission,
+                                          const std::string& request_id) {
+  bool is_repeat = false;
+  FAIRWAY_ASSIGN_OR_RETURN(
+      const int64_t number, WriteNumbered([&](Connection& db, int64_t mission_id) -> absl::Status {
+        // The row is locked first, so that of two calls with one request_id only one takes effect.
+        FAIRWAY_RETURN_IF_ERROR(LockVehicle(db, database_->dialect(), id));
+        FAIRWAY_ASSIGN_OR_RETURN(const SqlRows last,
+                                 db.Run("SELECT request_id FROM requests WHERE id = $1", {id}));
+        const bool is_same = (last.empty() ? "" : last[0][0].bytes) == request_id;
+        is_repeat = is_same && !request_id.empty();
+        if (is_repeat) return absl::OkStatus();
+        if (!is_same) {
+          FAIRWAY_RETURN_IF_ERROR(
+              db.Do("INSERT INTO requests (id, request_id) VALUES ($1, $2) "
+                    "ON CONFLICT (id) DO UPDATE SET request_id = $2",
+                    {id, Blob{request_id}}));
+        }
+        const SqlValue body = mission ? SqlValue(Blob{*mission}) : SqlValue();
+        return db.Do("UPDATE vehicles SET mission_id = $2, mission = $3 WHERE id = $1",
+                     {id, mission_id, body});
+      }));
+  return is_repeat ? 0 : number;
+}
+
+absl::StatusOr<int64_t> Store::ForgetScans(const std::string& id) {
+  return WriteNumbered([&](Connection& db, int64_t epoch) -> absl::Status {
+    FAIRWAY_RETURN_IF_ERROR(LockVehicle(db, database_->dialect(), id));
+    FAIRWAY_RETURN_IF_ERROR(db.Do("DELETE FROM scanned WHERE id = $1", {id}));
+    return db.Do(
+        "INSERT INTO requests (id, scans_epoch) VALUES ($1, $2) "
+        "ON CONFLICT (id) DO UPDATE SET scans_epoch = $2",
+        {id, epoch});
   });
 }
 
@@ -294,7 +330,8 @@ absl::StatusOr<std::vector<bool>> Store::WriteStates(const std::vector<StateWrit
   for (const StateWrite& write : writes) {
     const StateRecord& state = write.state;
     states.push_back({write.id, write.fence, state.mission_id, state.via_passed, state.corridor_leg,
-                      int64_t{state.arrived}, state.detections_version, Blob{state.status}});
+                      int64_t{state.arrived}, state.detections_version, Blob{state.status},
+                      state.model_signature, state.scans_epoch});
   }
   std::vector<bool> held;
   FAIRWAY_RETURN_IF_ERROR(Write([&](Connection& db) -> absl::Status {
@@ -302,16 +339,19 @@ absl::StatusOr<std::vector<bool>> Store::WriteStates(const std::vector<StateWrit
     FAIRWAY_ASSIGN_OR_RETURN(
         const std::vector<SqlRows> updated,
         db.RunEach("UPDATE states SET mission_id = $3, via_passed = $4, corridor_leg = $5, "
-                   "arrived = $6, detections_version = $7, status = $8 "
+                   "arrived = $6, detections_version = $7, status = $8, "
+                   "model_signature = $9, scans_epoch = $10 "
                    "WHERE id = $1 AND fence = $2 RETURNING 1",
                    states));
     std::vector<SqlValues> restarts;
     std::vector<SqlValues> entries;
     std::vector<SqlValues> plans;
+    std::vector<SqlValues> scans;
     for (size_t i = 0; i < writes.size(); ++i) {
       held.push_back(!updated[i].empty());
       if (!held.back()) continue;
-      const auto& [id, fence, state, journal, plan] = writes[i];
+      const auto& [id, fence, state, journal, plan, scanned] = writes[i];
+      if (scanned) scans.push_back({id, state.scans_epoch, scanned->version, Blob{scanned->body}});
       if (journal && journal->number == 0) restarts.push_back({id});
       if (journal) entries.push_back({id, journal->number, Blob{journal->body}});
       if (plan) plans.push_back({id, plan->id, Blob{plan->trajectory}});
@@ -319,6 +359,11 @@ absl::StatusOr<std::vector<bool>> Store::WriteStates(const std::vector<StateWrit
     FAIRWAY_RETURN_IF_ERROR(db.RunEach("DELETE FROM journal WHERE id = $1", restarts).status());
     FAIRWAY_RETURN_IF_ERROR(
         db.RunEach("INSERT INTO journal VALUES ($1, $2, $3)", entries).status());
+    FAIRWAY_RETURN_IF_ERROR(
+        db.RunEach("INSERT INTO scanned VALUES ($1, $2, $3, $4) ON CONFLICT (id) DO UPDATE SET "
+                   "epoch = $2, version = $3, body = $4",
+                   scans)
+            .status());
     return db
         .RunEach(
             "INSERT INTO plans VALUES ($1, $2, $3) ON CONFLICT (id) DO UPDATE SET "
@@ -333,6 +378,13 @@ absl::StatusOr<std::vector<std::string>> Store::ReadJournal(const std::string& i
   return Each(
       database_->Run("SELECT body FROM journal WHERE id = $1 ORDER BY entry", {id}),
       +[](SqlRow& row) { return std::move(row[0].bytes); });
+}
+
+absl::StatusOr<std::string> Store::ReadScanned(const std::string& id, int64_t epoch) {
+  FAIRWAY_ASSIGN_OR_RETURN(
+      SqlRows rows,
+      database_->Run("SELECT body FROM scanned WHERE id = $1 AND epoch = $2", {id, epoch}));
+  return rows.empty() ? "" : std::move(rows[0][0].bytes);
 }
 
 absl::StatusOr<PlanRecord> Store::ReadPlan(const std::string& id) {

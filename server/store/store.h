@@ -51,9 +51,12 @@ class Store {
   // Returns the new revision. An empty `map_id` means none.
   absl::StatusOr<int64_t> PutVehicle(const std::string& id, const std::string& map_id,
                                      const std::string& body, int64_t max_vehicles);
-  // Returns the new mission_id.
+  // Returns the new mission_id, or zero if `request_id` is not empty and is that of the last call.
   absl::StatusOr<int64_t> SetMission(const std::string& id,
-                                     const std::optional<std::string>& mission);
+                                     const std::optional<std::string>& mission,
+                                     const std::string& request_id = {});
+  // Returns the new scans_epoch.
+  absl::StatusOr<int64_t> ForgetScans(const std::string& id);
   absl::StatusOr<VehicleRecord> GetVehicle(const std::string& id);
   absl::StatusOr<std::vector<VehicleRecord>> ListVehicles(const std::string& after, int64_t count);
   absl::Status DeleteVehicle(const std::string& id);
@@ -69,6 +72,8 @@ class Store {
   absl::StatusOr<std::vector<bool>> WriteStates(const std::vector<StateWrite>& writes);
   // The bodies of the entries, in order.
   absl::StatusOr<std::vector<std::string>> ReadJournal(const std::string& id);
+  // Empty if nothing was stored in that epoch.
+  absl::StatusOr<std::string> ReadScanned(const std::string& id, int64_t epoch);
   // Its id is zero if none was stored.
   absl::StatusOr<PlanRecord> ReadPlan(const std::string& id);
 

@@ -70,6 +70,7 @@ absl::StatusOr<std::string> CallWithJson(Api& api, const CallContext& call, cons
   if (name == "ListMaps") return Call(&Api::ListMaps, api, call, request);
   if (name == "GetMap") return Call(&Api::GetMap, api, call, request);
   if (name == "SetMission") return Call(&Api::SetMission, api, call, request);
+  if (name == "ForgetScans") return Call(&Api::ForgetScans, api, call, request);
   if (name == "AddObstacles") return EditObstacles(/*add=*/true, api, call, request);
   if (name == "RemoveObstacles") return EditObstacles(/*add=*/false, api, call, request);
   return absl::NotFoundError("there is no such call");

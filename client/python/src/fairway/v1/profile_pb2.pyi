@@ -6,34 +6,36 @@ from typing import ClassVar as _ClassVar, Mapping as _Mapping, Optional as _Opti
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class VehicleModel(_message.Message):
-    __slots__ = ["command_latency", "heading_noise", "min_speed", "min_yaw_rate", "position_noise", "speed_gain", "speed_is_known", "speed_response_time", "steering_offset", "turn_gain", "turn_is_known", "turn_response_time", "understeer"]
-    COMMAND_LATENCY_FIELD_NUMBER: _ClassVar[int]
+    __slots__ = ["heading_noise", "min_speed", "min_yaw_rate", "position_noise", "side_slip", "speed_gain", "speed_is_known", "speed_response_time", "steering_offset", "turn_gain", "turn_is_known", "turn_ramp_time", "turn_response_time", "understeer"]
     HEADING_NOISE_FIELD_NUMBER: _ClassVar[int]
     MIN_SPEED_FIELD_NUMBER: _ClassVar[int]
     MIN_YAW_RATE_FIELD_NUMBER: _ClassVar[int]
     POSITION_NOISE_FIELD_NUMBER: _ClassVar[int]
+    SIDE_SLIP_FIELD_NUMBER: _ClassVar[int]
     SPEED_GAIN_FIELD_NUMBER: _ClassVar[int]
     SPEED_IS_KNOWN_FIELD_NUMBER: _ClassVar[int]
     SPEED_RESPONSE_TIME_FIELD_NUMBER: _ClassVar[int]
     STEERING_OFFSET_FIELD_NUMBER: _ClassVar[int]
     TURN_GAIN_FIELD_NUMBER: _ClassVar[int]
     TURN_IS_KNOWN_FIELD_NUMBER: _ClassVar[int]
+    TURN_RAMP_TIME_FIELD_NUMBER: _ClassVar[int]
     TURN_RESPONSE_TIME_FIELD_NUMBER: _ClassVar[int]
     UNDERSTEER_FIELD_NUMBER: _ClassVar[int]
-    command_latency: float
     heading_noise: float
     min_speed: float
     min_yaw_rate: float
     position_noise: float
+    side_slip: float
     speed_gain: float
     speed_is_known: bool
     speed_response_time: float
     steering_offset: float
     turn_gain: float
     turn_is_known: bool
+    turn_ramp_time: float
     turn_response_time: float
     understeer: float
-    def __init__(self, speed_response_time: _Optional[float] = ..., turn_response_time: _Optional[float] = ..., speed_gain: _Optional[float] = ..., turn_gain: _Optional[float] = ..., steering_offset: _Optional[float] = ..., understeer: _Optional[float] = ..., min_speed: _Optional[float] = ..., min_yaw_rate: _Optional[float] = ..., command_latency: _Optional[float] = ..., position_noise: _Optional[float] = ..., heading_noise: _Optional[float] = ..., speed_is_known: bool = ..., turn_is_known: bool = ...) -> None: ...
+    def __init__(self, speed_response_time: _Optional[float] = ..., turn_response_time: _Optional[float] = ..., speed_gain: _Optional[float] = ..., turn_gain: _Optional[float] = ..., steering_offset: _Optional[float] = ..., understeer: _Optional[float] = ..., min_speed: _Optional[float] = ..., min_yaw_rate: _Optional[float] = ..., side_slip: _Optional[float] = ..., position_noise: _Optional[float] = ..., heading_noise: _Optional[float] = ..., speed_is_known: bool = ..., turn_is_known: bool = ..., turn_ramp_time: _Optional[float] = ...) -> None: ...
 
 class VehicleProfile(_message.Message):
     __slots__ = ["can_reverse", "command_latency", "max_acceleration", "max_curvature", "max_curvature_rate", "max_deceleration", "max_jerk", "max_lateral_acceleration", "max_reverse_speed", "max_speed", "max_yaw_acceleration", "max_yaw_rate", "min_speed", "min_yaw_rate", "outline", "preferred_clearance", "radius", "safety_margin", "scan_timeout", "sensor_range", "speed_response_time", "turn_response_time", "wheelbase"]

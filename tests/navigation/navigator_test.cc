@@ -91,7 +91,7 @@ TEST_F(Navigating, OnlyBrakesAfterACancelEvenIfAPlanWasUnderWay) {
 
 TEST_F(Navigating, ACommandExpiresSoonAndNeedsAPose) {
   const double time = drive.time;
-  EXPECT_NEAR(drive.Step().command->valid_until, time + 0.125, 1e-6);
+  EXPECT_NEAR(drive.Step().command->valid_until, time + 0.275, 1e-6);
   drive.navigator.Observe({.time = drive.time});
   EXPECT_FALSE(drive.navigator.Steer().command);
 }

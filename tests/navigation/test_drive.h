@@ -1,4 +1,4 @@
-// A vehicle model in closed loop with a navigator.
+// A simulated vehicle in closed loop with a navigator.
 #pragma once
 
 #include <deque>
@@ -8,6 +8,8 @@
 
 #include "fairway/planner/navigator.h"
 #include "scenes.h"
+#include "test_lidar.h"
+#include "test_vehicle.h"
 
 namespace fairway::test {
 
@@ -16,13 +18,32 @@ struct DriveSettings {
   double noise = 0;    // the deviation of a reported position in metres, and of a heading in rad
   int plan_delay = 0;  // updates from asking for a plan until it is delivered
   double time_limit = 60;  // of a plan, in seconds
-  double yaw_error = 0;    // the share by which the vehicle turns more than it is told to
   double speed_bias = 0;   // added to each reported speed
+  Flaws flaws;
+  bool reports_yaw_rate = false;
+  uint64_t seed = 1;
 };
 
-// The vehicle obeys each command after the profile's latency, within the profile's accelerations,
-// and brakes when its command has expired.
-class TestDrive {
+// A cart of 0.3 m radius at the origin, facing along x, with ordinary limits and latency.
+Query CartTo(const Endpoint& goal);
+
+// What a vehicle believes of itself.
+class Localisation {
+ public:
+  explicit Localisation(const DriveSettings& settings)
+      : settings_(settings), random_(settings.seed) {}
+
+  // None if this update is lost.
+  std::optional<Observation> Report(const TestVehicle& vehicle);
+
+ private:
+  DriveSettings settings_;
+  Random random_;
+  Vec2 drift_;  // a second
+  double corrected_at_ = -kInfinity;
+};
+
+class TestDrive : public TestVehicle {
  public:
   TestDrive(const Query& query, Map known, DriveSettings settings = {});
 
@@ -34,33 +55,35 @@ class TestDrive {
   void Run(double seconds);
 
   Navigator navigator;
-  // Real but not on the map; those that move do. Each is reported while in the sensor's range.
+  // Real but not on the map; those that move do. Without lidars, each is reported while in the
+  // sensor's range.
   std::vector<Obstacle> hidden;
-  Pose pose;
-  double speed;
-  double time = 0;
+  // Each scans ten times a second, and its scan is sent with the next update. They see the map's
+  // boundary and obstacles, but for those whose id is "glass".
+  std::vector<TestLidar> lidars;
+  bool is_silent = false;  // it sends no updates
 
   Guidance guidance;
+  std::vector<Command> commands;
   std::vector<std::shared_ptr<const ActivePlan>> plans;
   double least_clearance = kInfinity;  // from what stands still
   double least_gap = kInfinity;        // from what moves, while the vehicle drives towards it
-  double largest_error = 0;            // across the track
-  double driven = 0;
+  double largest_error = 0;            // across the track, as the navigator sees it
 
  private:
-  void Sense(std::vector<Obstacle>& detections);
-  void Move(double seconds);
+  void Sense(Observation& observation);
+  void Answer(Observation observation);
   void Judge();
 
-  VehicleProfile profile_;
   Map known_;
   DriveSettings settings_;
-  Random random_{1};
+  Localisation localisation_{settings_};
+  Random random_{settings_.seed};
+  std::vector<Scan> scans_;
+  double scanned_at_ = -kInfinity;
   std::set<std::string> reported_;
   std::set<std::string> touching_;
   std::deque<std::pair<int, PlanTask>> tasks_;
-  std::deque<std::pair<double, Command>> commands_;
-  Command acting_;
 };
 
 }  // namespace fairway::test

@@ -1,0 +1,19 @@
+// The parts of drive_bench. Each prints a Markdown table.
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+namespace fairway::bench {
+
+// Fairway's tracker beside pure pursuit, on the same paths and under the same flaws.
+void CompareTracking(int courses);
+
+// Random vehicles with random flaws in random scenes. Returns whether none touched anything.
+bool CountContacts(uint64_t first_seed, int drives);
+
+// Replays a CARMEN laser log, and draws what was learnt into `picture` unless that is empty.
+// Returns whether the log could be read.
+bool ReplayLaserLog(const std::string& path, const std::string& picture);
+
+}  // namespace fairway::bench

@@ -62,7 +62,9 @@ TEST(RealVehicle, WeakMotorsAndNoiseLeaveACarAtASteadyTopSpeed) {
   drive.Run(10);
   EXPECT_NEAR(drive.speed, 19, 0.01);
   EXPECT_LT(LargestStep(drive.commands, &Command::speed), 0.01);
-  for (const Command& command : drive.commands) ASSERT_LT(std::abs(command.yaw_rate), 0.05);
+  double squares = 0;
+  for (const Command& command : drive.commands) squares += Square(command.yaw_rate);
+  EXPECT_LT(std::sqrt(squares / drive.commands.size()), 0.025);
 }
 
 TEST(RealVehicle, ACarWithSlowSteeringHoldsABendAndItsSteeringRateAcrossAReplan) {

@@ -60,7 +60,7 @@ class DriveRequest(_message.Message):
     def __init__(self, vehicle_id: _Optional[str] = ..., sequence: _Optional[int] = ..., time: _Optional[float] = ..., pose: _Optional[_Union[_geometry_pb2.Pose, _Mapping]] = ..., speed: _Optional[float] = ..., detections: _Optional[_Iterable[_Union[_map_pb2.Obstacle, _Mapping]]] = ..., removed_obstacle_ids: _Optional[_Iterable[str]] = ..., scans: _Optional[_Iterable[_Union[_scan_pb2.Scan, _Mapping]]] = ..., yaw_rate: _Optional[float] = ...) -> None: ...
 
 class DriveResponse(_message.Message):
-    __slots__ = ["command", "cross_track_error", "message", "plan_id", "replan_reason", "sequence", "state", "stored_sequence", "trajectory"]
+    __slots__ = ["command", "cross_track_error", "message", "plan_id", "replan_reason", "sequence", "state", "stored_sequence", "trajectory", "waiting_for"]
     COMMAND_FIELD_NUMBER: _ClassVar[int]
     CROSS_TRACK_ERROR_FIELD_NUMBER: _ClassVar[int]
     MESSAGE_FIELD_NUMBER: _ClassVar[int]
@@ -70,6 +70,7 @@ class DriveResponse(_message.Message):
     STATE_FIELD_NUMBER: _ClassVar[int]
     STORED_SEQUENCE_FIELD_NUMBER: _ClassVar[int]
     TRAJECTORY_FIELD_NUMBER: _ClassVar[int]
+    WAITING_FOR_FIELD_NUMBER: _ClassVar[int]
     command: Command
     cross_track_error: float
     message: str
@@ -79,7 +80,8 @@ class DriveResponse(_message.Message):
     state: DriveState
     stored_sequence: int
     trajectory: _trajectory_pb2.Trajectory
-    def __init__(self, sequence: _Optional[int] = ..., state: _Optional[_Union[DriveState, str]] = ..., message: _Optional[str] = ..., command: _Optional[_Union[Command, _Mapping]] = ..., plan_id: _Optional[int] = ..., trajectory: _Optional[_Union[_trajectory_pb2.Trajectory, _Mapping]] = ..., cross_track_error: _Optional[float] = ..., stored_sequence: _Optional[int] = ..., replan_reason: _Optional[_Union[ReplanReason, str]] = ...) -> None: ...
+    waiting_for: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, sequence: _Optional[int] = ..., state: _Optional[_Union[DriveState, str]] = ..., message: _Optional[str] = ..., command: _Optional[_Union[Command, _Mapping]] = ..., plan_id: _Optional[int] = ..., trajectory: _Optional[_Union[_trajectory_pb2.Trajectory, _Mapping]] = ..., cross_track_error: _Optional[float] = ..., stored_sequence: _Optional[int] = ..., replan_reason: _Optional[_Union[ReplanReason, str]] = ..., waiting_for: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class DriveState(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = []

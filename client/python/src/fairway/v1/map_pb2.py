@@ -14,7 +14,7 @@ _sym_db = _symbol_database.Default()
 from fairway.v1 import geometry_pb2 as fairway_dot_v1_dot_geometry__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x14\x66\x61irway/v1/map.proto\x12\nfairway.v1\x1a\x19\x66\x61irway/v1/geometry.proto\"\xce\x01\n\x08Obstacle\x12\n\n\x02id\x18\x01 \x01(\t\x12$\n\x06\x63ircle\x18\x02 \x01(\x0b\x32\x12.fairway.v1.CircleH\x00\x12&\n\x07polygon\x18\x03 \x01(\x0b\x32\x13.fairway.v1.PolygonH\x00\x12(\n\x08polyline\x18\x04 \x01(\x0b\x32\x14.fairway.v1.PolylineH\x00\x12#\n\x08velocity\x18\x05 \x01(\x0b\x32\x11.fairway.v1.Point\x12\x10\n\x08lifetime\x18\x06 \x01(\x01\x42\x07\n\x05shape\"\x8c\x01\n\rOccupancyGrid\x12\r\n\x05width\x18\x01 \x01(\r\x12\x0e\n\x06height\x18\x02 \x01(\r\x12\x12\n\nresolution\x18\x03 \x01(\x01\x12 \n\x06origin\x18\x04 \x01(\x0b\x32\x10.fairway.v1.Pose\x12\r\n\x05\x63\x65lls\x18\x05 \x01(\x0c\x12\x17\n\x0funknown_is_free\x18\x06 \x01(\x08\"5\n\x0eGeodeticOrigin\x12\x10\n\x08latitude\x18\x01 \x01(\x01\x12\x11\n\tlongitude\x18\x02 \x01(\x01\"g\n\x04Zone\x12\n\n\x02id\x18\x01 \x01(\t\x12!\n\x04\x61rea\x18\x02 \x01(\x0b\x32\x13.fairway.v1.Polygon\x12\x15\n\x0bspeed_limit\x18\x03 \x01(\x01H\x00\x12\x11\n\x07one_way\x18\x04 \x01(\x01H\x00\x42\x06\n\x04rule\"\xe0\x01\n\x03Map\x12\n\n\x02id\x18\x01 \x01(\t\x12%\n\x08\x62oundary\x18\x02 \x01(\x0b\x32\x13.fairway.v1.Polygon\x12\'\n\tobstacles\x18\x03 \x03(\x0b\x32\x14.fairway.v1.Obstacle\x12\'\n\x04grid\x18\x04 \x01(\x0b\x32\x19.fairway.v1.OccupancyGrid\x12\x33\n\x0fgeodetic_origin\x18\x05 \x01(\x0b\x32\x1a.fairway.v1.GeodeticOrigin\x12\x1f\n\x05zones\x18\x06 \x03(\x0b\x32\x10.fairway.v1.Zone\"\xb1\x01\n\nMapSummary\x12\n\n\x02id\x18\x01 \x01(\t\x12\x10\n\x08revision\x18\x02 \x01(\x04\x12\x16\n\x0eobstacle_count\x18\x03 \x01(\r\x12\x0f\n\x07\x62ounded\x18\x04 \x01(\x08\x12\x12\n\ngrid_width\x18\x05 \x01(\r\x12\x13\n\x0bgrid_height\x18\x06 \x01(\r\x12\x33\n\x0fgeodetic_origin\x18\x07 \x01(\x0b\x32\x1a.fairway.v1.GeodeticOrigin\"-\n\rPutMapRequest\x12\x1c\n\x03map\x18\x01 \x01(\x0b\x32\x0f.fairway.v1.Map\"\x10\n\x0ePutMapResponse\"\x1f\n\rGetMapRequest\x12\x0e\n\x06map_id\x18\x01 \x01(\t\"@\n\x0eGetMapResponse\x12\x1c\n\x03map\x18\x01 \x01(\x0b\x32\x0f.fairway.v1.Map\x12\x10\n\x08revision\x18\x02 \x01(\x04\"8\n\x0fListMapsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\"Q\n\x10ListMapsResponse\x12$\n\x04maps\x18\x01 \x03(\x0b\x32\x16.fairway.v1.MapSummary\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"\"\n\x10\x44\x65leteMapRequest\x12\x0e\n\x06map_id\x18\x01 \x01(\t\"\x13\n\x11\x44\x65leteMapResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x14\x66\x61irway/v1/map.proto\x12\nfairway.v1\x1a\x19\x66\x61irway/v1/geometry.proto\"\xce\x01\n\x08Obstacle\x12\n\n\x02id\x18\x01 \x01(\t\x12$\n\x06\x63ircle\x18\x02 \x01(\x0b\x32\x12.fairway.v1.CircleH\x00\x12&\n\x07polygon\x18\x03 \x01(\x0b\x32\x13.fairway.v1.PolygonH\x00\x12(\n\x08polyline\x18\x04 \x01(\x0b\x32\x14.fairway.v1.PolylineH\x00\x12#\n\x08velocity\x18\x05 \x01(\x0b\x32\x11.fairway.v1.Point\x12\x10\n\x08lifetime\x18\x06 \x01(\x01\x42\x07\n\x05shape\"\x8c\x01\n\rOccupancyGrid\x12\r\n\x05width\x18\x01 \x01(\r\x12\x0e\n\x06height\x18\x02 \x01(\r\x12\x12\n\nresolution\x18\x03 \x01(\x01\x12 \n\x06origin\x18\x04 \x01(\x0b\x32\x10.fairway.v1.Pose\x12\r\n\x05\x63\x65lls\x18\x05 \x01(\x0c\x12\x17\n\x0funknown_is_free\x18\x06 \x01(\x08\"5\n\x0eGeodeticOrigin\x12\x10\n\x08latitude\x18\x01 \x01(\x01\x12\x11\n\tlongitude\x18\x02 \x01(\x01\"g\n\x04Zone\x12\n\n\x02id\x18\x01 \x01(\t\x12!\n\x04\x61rea\x18\x02 \x01(\x0b\x32\x13.fairway.v1.Polygon\x12\x15\n\x0bspeed_limit\x18\x03 \x01(\x01H\x00\x12\x11\n\x07one_way\x18\x04 \x01(\x01H\x00\x42\x06\n\x04rule\"\xf9\x01\n\x03Map\x12\n\n\x02id\x18\x01 \x01(\t\x12%\n\x08\x62oundary\x18\x02 \x01(\x0b\x32\x13.fairway.v1.Polygon\x12\'\n\tobstacles\x18\x03 \x03(\x0b\x32\x14.fairway.v1.Obstacle\x12\'\n\x04grid\x18\x04 \x01(\x0b\x32\x19.fairway.v1.OccupancyGrid\x12\x33\n\x0fgeodetic_origin\x18\x05 \x01(\x0b\x32\x1a.fairway.v1.GeodeticOrigin\x12\x1f\n\x05zones\x18\x06 \x03(\x0b\x32\x10.fairway.v1.Zone\x12\x17\n\x0ftraffic_control\x18\x07 \x01(\x08\"\xca\x01\n\nMapSummary\x12\n\n\x02id\x18\x01 \x01(\t\x12\x10\n\x08revision\x18\x02 \x01(\x04\x12\x16\n\x0eobstacle_count\x18\x03 \x01(\r\x12\x0f\n\x07\x62ounded\x18\x04 \x01(\x08\x12\x12\n\ngrid_width\x18\x05 \x01(\r\x12\x13\n\x0bgrid_height\x18\x06 \x01(\r\x12\x33\n\x0fgeodetic_origin\x18\x07 \x01(\x0b\x32\x1a.fairway.v1.GeodeticOrigin\x12\x17\n\x0ftraffic_control\x18\x08 \x01(\x08\"-\n\rPutMapRequest\x12\x1c\n\x03map\x18\x01 \x01(\x0b\x32\x0f.fairway.v1.Map\"\x10\n\x0ePutMapResponse\"\x1f\n\rGetMapRequest\x12\x0e\n\x06map_id\x18\x01 \x01(\t\"@\n\x0eGetMapResponse\x12\x1c\n\x03map\x18\x01 \x01(\x0b\x32\x0f.fairway.v1.Map\x12\x10\n\x08revision\x18\x02 \x01(\x04\"8\n\x0fListMapsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\"Q\n\x10ListMapsResponse\x12$\n\x04maps\x18\x01 \x03(\x0b\x32\x16.fairway.v1.MapSummary\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"\"\n\x10\x44\x65leteMapRequest\x12\x0e\n\x06map_id\x18\x01 \x01(\t\"\x13\n\x11\x44\x65leteMapResponseb\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'fairway.v1.map_pb2', globals())
@@ -30,23 +30,23 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _ZONE._serialized_start=470
   _ZONE._serialized_end=573
   _MAP._serialized_start=576
-  _MAP._serialized_end=800
-  _MAPSUMMARY._serialized_start=803
-  _MAPSUMMARY._serialized_end=980
-  _PUTMAPREQUEST._serialized_start=982
-  _PUTMAPREQUEST._serialized_end=1027
-  _PUTMAPRESPONSE._serialized_start=1029
-  _PUTMAPRESPONSE._serialized_end=1045
-  _GETMAPREQUEST._serialized_start=1047
-  _GETMAPREQUEST._serialized_end=1078
-  _GETMAPRESPONSE._serialized_start=1080
-  _GETMAPRESPONSE._serialized_end=1144
-  _LISTMAPSREQUEST._serialized_start=1146
-  _LISTMAPSREQUEST._serialized_end=1202
-  _LISTMAPSRESPONSE._serialized_start=1204
-  _LISTMAPSRESPONSE._serialized_end=1285
-  _DELETEMAPREQUEST._serialized_start=1287
-  _DELETEMAPREQUEST._serialized_end=1321
-  _DELETEMAPRESPONSE._serialized_start=1323
-  _DELETEMAPRESPONSE._serialized_end=1342
+  _MAP._serialized_end=825
+  _MAPSUMMARY._serialized_start=828
+  _MAPSUMMARY._serialized_end=1030
+  _PUTMAPREQUEST._serialized_start=1032
+  _PUTMAPREQUEST._serialized_end=1077
+  _PUTMAPRESPONSE._serialized_start=1079
+  _PUTMAPRESPONSE._serialized_end=1095
+  _GETMAPREQUEST._serialized_start=1097
+  _GETMAPREQUEST._serialized_end=1128
+  _GETMAPRESPONSE._serialized_start=1130
+  _GETMAPRESPONSE._serialized_end=1194
+  _LISTMAPSREQUEST._serialized_start=1196
+  _LISTMAPSREQUEST._serialized_end=1252
+  _LISTMAPSRESPONSE._serialized_start=1254
+  _LISTMAPSRESPONSE._serialized_end=1335
+  _DELETEMAPREQUEST._serialized_start=1337
+  _DELETEMAPREQUEST._serialized_end=1371
+  _DELETEMAPRESPONSE._serialized_start=1373
+  _DELETEMAPRESPONSE._serialized_end=1392
 # @@protoc_insertion_point(module_scope)

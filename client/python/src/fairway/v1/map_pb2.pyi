@@ -55,23 +55,25 @@ class ListMapsResponse(_message.Message):
     def __init__(self, maps: _Optional[_Iterable[_Union[MapSummary, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
 
 class Map(_message.Message):
-    __slots__ = ["boundary", "geodetic_origin", "grid", "id", "obstacles", "zones"]
+    __slots__ = ["boundary", "geodetic_origin", "grid", "id", "obstacles", "traffic_control", "zones"]
     BOUNDARY_FIELD_NUMBER: _ClassVar[int]
     GEODETIC_ORIGIN_FIELD_NUMBER: _ClassVar[int]
     GRID_FIELD_NUMBER: _ClassVar[int]
     ID_FIELD_NUMBER: _ClassVar[int]
     OBSTACLES_FIELD_NUMBER: _ClassVar[int]
+    TRAFFIC_CONTROL_FIELD_NUMBER: _ClassVar[int]
     ZONES_FIELD_NUMBER: _ClassVar[int]
     boundary: _geometry_pb2.Polygon
     geodetic_origin: GeodeticOrigin
     grid: OccupancyGrid
     id: str
     obstacles: _containers.RepeatedCompositeFieldContainer[Obstacle]
+    traffic_control: bool
     zones: _containers.RepeatedCompositeFieldContainer[Zone]
-    def __init__(self, id: _Optional[str] = ..., boundary: _Optional[_Union[_geometry_pb2.Polygon, _Mapping]] = ..., obstacles: _Optional[_Iterable[_Union[Obstacle, _Mapping]]] = ..., grid: _Optional[_Union[OccupancyGrid, _Mapping]] = ..., geodetic_origin: _Optional[_Union[GeodeticOrigin, _Mapping]] = ..., zones: _Optional[_Iterable[_Union[Zone, _Mapping]]] = ...) -> None: ...
+    def __init__(self, id: _Optional[str] = ..., boundary: _Optional[_Union[_geometry_pb2.Polygon, _Mapping]] = ..., obstacles: _Optional[_Iterable[_Union[Obstacle, _Mapping]]] = ..., grid: _Optional[_Union[OccupancyGrid, _Mapping]] = ..., geodetic_origin: _Optional[_Union[GeodeticOrigin, _Mapping]] = ..., zones: _Optional[_Iterable[_Union[Zone, _Mapping]]] = ..., traffic_control: bool = ...) -> None: ...
 
 class MapSummary(_message.Message):
-    __slots__ = ["bounded", "geodetic_origin", "grid_height", "grid_width", "id", "obstacle_count", "revision"]
+    __slots__ = ["bounded", "geodetic_origin", "grid_height", "grid_width", "id", "obstacle_count", "revision", "traffic_control"]
     BOUNDED_FIELD_NUMBER: _ClassVar[int]
     GEODETIC_ORIGIN_FIELD_NUMBER: _ClassVar[int]
     GRID_HEIGHT_FIELD_NUMBER: _ClassVar[int]
@@ -79,6 +81,7 @@ class MapSummary(_message.Message):
     ID_FIELD_NUMBER: _ClassVar[int]
     OBSTACLE_COUNT_FIELD_NUMBER: _ClassVar[int]
     REVISION_FIELD_NUMBER: _ClassVar[int]
+    TRAFFIC_CONTROL_FIELD_NUMBER: _ClassVar[int]
     bounded: bool
     geodetic_origin: GeodeticOrigin
     grid_height: int
@@ -86,7 +89,8 @@ class MapSummary(_message.Message):
     id: str
     obstacle_count: int
     revision: int
-    def __init__(self, id: _Optional[str] = ..., revision: _Optional[int] = ..., obstacle_count: _Optional[int] = ..., bounded: bool = ..., grid_width: _Optional[int] = ..., grid_height: _Optional[int] = ..., geodetic_origin: _Optional[_Union[GeodeticOrigin, _Mapping]] = ...) -> None: ...
+    traffic_control: bool
+    def __init__(self, id: _Optional[str] = ..., revision: _Optional[int] = ..., obstacle_count: _Optional[int] = ..., bounded: bool = ..., grid_width: _Optional[int] = ..., grid_height: _Optional[int] = ..., geodetic_origin: _Optional[_Union[GeodeticOrigin, _Mapping]] = ..., traffic_control: bool = ...) -> None: ...
 
 class Obstacle(_message.Message):
     __slots__ = ["circle", "id", "lifetime", "polygon", "polyline", "velocity"]

@@ -20,7 +20,7 @@ from fairway.v1 import scan_pb2 as fairway_dot_v1_dot_scan__pb2
 from fairway.v1 import trajectory_pb2 as fairway_dot_v1_dot_trajectory__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18\x66\x61irway/v1/vehicle.proto\x12\nfairway.v1\x1a\x16\x66\x61irway/v1/drive.proto\x1a\x19\x66\x61irway/v1/geometry.proto\x1a\x14\x66\x61irway/v1/map.proto\x1a\x18\x66\x61irway/v1/mission.proto\x1a\x18\x66\x61irway/v1/profile.proto\x1a\x15\x66\x61irway/v1/scan.proto\x1a\x1b\x66\x61irway/v1/trajectory.proto\"R\n\x07Vehicle\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0e\n\x06map_id\x18\x02 \x01(\t\x12+\n\x07profile\x18\x03 \x01(\x0b\x32\x1a.fairway.v1.VehicleProfile\"\xef\x02\n\rVehicleStatus\x12%\n\x05state\x18\x01 \x01(\x0e\x32\x16.fairway.v1.DriveState\x12\x0f\n\x07message\x18\x02 \x01(\t\x12\x11\n\tconnected\x18\x03 \x01(\x08\x12\x0c\n\x04time\x18\x04 \x01(\x01\x12\x1e\n\x04pose\x18\x05 \x01(\x0b\x32\x10.fairway.v1.Pose\x12\r\n\x05speed\x18\x06 \x01(\x01\x12$\n\x07\x63ommand\x18\x07 \x01(\x0b\x32\x13.fairway.v1.Command\x12\x19\n\x11\x63ross_track_error\x18\x08 \x01(\x01\x12\x12\n\nmission_id\x18\t \x01(\x04\x12\x0f\n\x07plan_id\x18\n \x01(\x04\x12/\n\rreplan_reason\x18\x0b \x01(\x0e\x32\x18.fairway.v1.ReplanReason\x12\x16\n\x0eobstacle_count\x18\x0c \x01(\r\x12\'\n\x05model\x18\r \x01(\x0b\x32\x18.fairway.v1.VehicleModel\"9\n\x11PutVehicleRequest\x12$\n\x07vehicle\x18\x01 \x01(\x0b\x32\x13.fairway.v1.Vehicle\"\x14\n\x12PutVehicleResponse\"\'\n\x11GetVehicleRequest\x12\x12\n\nvehicle_id\x18\x01 \x01(\t\"\x8c\x02\n\x12GetVehicleResponse\x12$\n\x07vehicle\x18\x01 \x01(\x0b\x32\x13.fairway.v1.Vehicle\x12)\n\x06status\x18\x02 \x01(\x0b\x32\x19.fairway.v1.VehicleStatus\x12$\n\x07mission\x18\x03 \x01(\x0b\x32\x13.fairway.v1.Mission\x12\'\n\tobstacles\x18\x04 \x03(\x0b\x32\x14.fairway.v1.Obstacle\x12*\n\ntrajectory\x18\x05 \x01(\x0b\x32\x16.fairway.v1.Trajectory\x12*\n\nperception\x18\x06 \x01(\x0b\x32\x16.fairway.v1.Perception\"<\n\x13ListVehiclesRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\"a\n\x0eVehicleSummary\x12$\n\x07vehicle\x18\x01 \x01(\x0b\x32\x13.fairway.v1.Vehicle\x12)\n\x06status\x18\x02 \x01(\x0b\x32\x19.fairway.v1.VehicleStatus\"]\n\x14ListVehiclesResponse\x12,\n\x08vehicles\x18\x01 \x03(\x0b\x32\x1a.fairway.v1.VehicleSummary\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"*\n\x14\x44\x65leteVehicleRequest\x12\x12\n\nvehicle_id\x18\x01 \x01(\t\"\x17\n\x15\x44\x65leteVehicleResponse\"a\n\x11SetMissionRequest\x12\x12\n\nvehicle_id\x18\x01 \x01(\t\x12$\n\x07mission\x18\x02 \x01(\x0b\x32\x13.fairway.v1.Mission\x12\x12\n\nrequest_id\x18\x03 \x01(\t\"\x14\n\x12SetMissionResponse\"~\n\x0cWatchRequest\x12\x13\n\x0bvehicle_ids\x18\x01 \x03(\t\x12\x15\n\x08interval\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x19\n\x11include_obstacles\x18\x03 \x01(\x08\x12\x1a\n\x12include_perception\x18\x04 \x01(\x08\x42\x0b\n\t_interval\"7\n\x0cObstacleList\x12\'\n\tobstacles\x18\x01 \x03(\x0b\x32\x14.fairway.v1.Obstacle\"\x9c\x02\n\rWatchResponse\x12$\n\x07vehicle\x18\x01 \x01(\x0b\x32\x13.fairway.v1.Vehicle\x12)\n\x06status\x18\x02 \x01(\x0b\x32\x19.fairway.v1.VehicleStatus\x12$\n\x07mission\x18\x03 \x01(\x0b\x32\x13.fairway.v1.Mission\x12+\n\tobstacles\x18\x04 \x01(\x0b\x32\x18.fairway.v1.ObstacleList\x12*\n\ntrajectory\x18\x05 \x01(\x0b\x32\x16.fairway.v1.Trajectory\x12\x0f\n\x07\x64\x65leted\x18\x06 \x01(\x08\x12*\n\nperception\x18\x07 \x01(\x0b\x32\x16.fairway.v1.Perceptionb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18\x66\x61irway/v1/vehicle.proto\x12\nfairway.v1\x1a\x16\x66\x61irway/v1/drive.proto\x1a\x19\x66\x61irway/v1/geometry.proto\x1a\x14\x66\x61irway/v1/map.proto\x1a\x18\x66\x61irway/v1/mission.proto\x1a\x18\x66\x61irway/v1/profile.proto\x1a\x15\x66\x61irway/v1/scan.proto\x1a\x1b\x66\x61irway/v1/trajectory.proto\"e\n\x07Vehicle\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0e\n\x06map_id\x18\x02 \x01(\t\x12+\n\x07profile\x18\x03 \x01(\x0b\x32\x1a.fairway.v1.VehicleProfile\x12\x11\n\tmakes_way\x18\x04 \x01(\x08\"\xa9\x03\n\rVehicleStatus\x12%\n\x05state\x18\x01 \x01(\x0e\x32\x16.fairway.v1.DriveState\x12\x0f\n\x07message\x18\x02 \x01(\t\x12\x11\n\tconnected\x18\x03 \x01(\x08\x12\x0c\n\x04time\x18\x04 \x01(\x01\x12\x1e\n\x04pose\x18\x05 \x01(\x0b\x32\x10.fairway.v1.Pose\x12\r\n\x05speed\x18\x06 \x01(\x01\x12$\n\x07\x63ommand\x18\x07 \x01(\x0b\x32\x13.fairway.v1.Command\x12\x19\n\x11\x63ross_track_error\x18\x08 \x01(\x01\x12\x12\n\nmission_id\x18\t \x01(\x04\x12\x0f\n\x07plan_id\x18\n \x01(\x04\x12/\n\rreplan_reason\x18\x0b \x01(\x0e\x32\x18.fairway.v1.ReplanReason\x12\x16\n\x0eobstacle_count\x18\x0c \x01(\r\x12\'\n\x05model\x18\r \x01(\x0b\x32\x18.fairway.v1.VehicleModel\x12\x13\n\x0bwaiting_for\x18\x0e \x03(\t\x12#\n\x05grant\x18\x0f \x01(\x0b\x32\x14.fairway.v1.Polyline\"9\n\x11PutVehicleRequest\x12$\n\x07vehicle\x18\x01 \x01(\x0b\x32\x13.fairway.v1.Vehicle\"\x14\n\x12PutVehicleResponse\"\'\n\x11GetVehicleRequest\x12\x12\n\nvehicle_id\x18\x01 \x01(\t\"\x8c\x02\n\x12GetVehicleResponse\x12$\n\x07vehicle\x18\x01 \x01(\x0b\x32\x13.fairway.v1.Vehicle\x12)\n\x06status\x18\x02 \x01(\x0b\x32\x19.fairway.v1.VehicleStatus\x12$\n\x07mission\x18\x03 \x01(\x0b\x32\x13.fairway.v1.Mission\x12\'\n\tobstacles\x18\x04 \x03(\x0b\x32\x14.fairway.v1.Obstacle\x12*\n\ntrajectory\x18\x05 \x01(\x0b\x32\x16.fairway.v1.Trajectory\x12*\n\nperception\x18\x06 \x01(\x0b\x32\x16.fairway.v1.Perception\"<\n\x13ListVehiclesRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\"a\n\x0eVehicleSummary\x12$\n\x07vehicle\x18\x01 \x01(\x0b\x32\x13.fairway.v1.Vehicle\x12)\n\x06status\x18\x02 \x01(\x0b\x32\x19.fairway.v1.VehicleStatus\"]\n\x14ListVehiclesResponse\x12,\n\x08vehicles\x18\x01 \x03(\x0b\x32\x1a.fairway.v1.VehicleSummary\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"*\n\x14\x44\x65leteVehicleRequest\x12\x12\n\nvehicle_id\x18\x01 \x01(\t\"\x17\n\x15\x44\x65leteVehicleResponse\"a\n\x11SetMissionRequest\x12\x12\n\nvehicle_id\x18\x01 \x01(\t\x12$\n\x07mission\x18\x02 \x01(\x0b\x32\x13.fairway.v1.Mission\x12\x12\n\nrequest_id\x18\x03 \x01(\t\"\x14\n\x12SetMissionResponse\"~\n\x0cWatchRequest\x12\x13\n\x0bvehicle_ids\x18\x01 \x03(\t\x12\x15\n\x08interval\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x19\n\x11include_obstacles\x18\x03 \x01(\x08\x12\x1a\n\x12include_perception\x18\x04 \x01(\x08\x42\x0b\n\t_interval\"7\n\x0cObstacleList\x12\'\n\tobstacles\x18\x01 \x03(\x0b\x32\x14.fairway.v1.Obstacle\"\x9c\x02\n\rWatchResponse\x12$\n\x07vehicle\x18\x01 \x01(\x0b\x32\x13.fairway.v1.Vehicle\x12)\n\x06status\x18\x02 \x01(\x0b\x32\x19.fairway.v1.VehicleStatus\x12$\n\x07mission\x18\x03 \x01(\x0b\x32\x13.fairway.v1.Mission\x12+\n\tobstacles\x18\x04 \x01(\x0b\x32\x18.fairway.v1.ObstacleList\x12*\n\ntrajectory\x18\x05 \x01(\x0b\x32\x16.fairway.v1.Trajectory\x12\x0f\n\x07\x64\x65leted\x18\x06 \x01(\x08\x12*\n\nperception\x18\x07 \x01(\x0b\x32\x16.fairway.v1.Perceptionb\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'fairway.v1.vehicle_pb2', globals())
@@ -28,35 +28,35 @@ if _descriptor._USE_C_DESCRIPTORS == False:
 
   DESCRIPTOR._options = None
   _VEHICLE._serialized_start=217
-  _VEHICLE._serialized_end=299
-  _VEHICLESTATUS._serialized_start=302
-  _VEHICLESTATUS._serialized_end=669
-  _PUTVEHICLEREQUEST._serialized_start=671
-  _PUTVEHICLEREQUEST._serialized_end=728
-  _PUTVEHICLERESPONSE._serialized_start=730
-  _PUTVEHICLERESPONSE._serialized_end=750
-  _GETVEHICLEREQUEST._serialized_start=752
-  _GETVEHICLEREQUEST._serialized_end=791
-  _GETVEHICLERESPONSE._serialized_start=794
-  _GETVEHICLERESPONSE._serialized_end=1062
-  _LISTVEHICLESREQUEST._serialized_start=1064
-  _LISTVEHICLESREQUEST._serialized_end=1124
-  _VEHICLESUMMARY._serialized_start=1126
-  _VEHICLESUMMARY._serialized_end=1223
-  _LISTVEHICLESRESPONSE._serialized_start=1225
-  _LISTVEHICLESRESPONSE._serialized_end=1318
-  _DELETEVEHICLEREQUEST._serialized_start=1320
-  _DELETEVEHICLEREQUEST._serialized_end=1362
-  _DELETEVEHICLERESPONSE._serialized_start=1364
-  _DELETEVEHICLERESPONSE._serialized_end=1387
-  _SETMISSIONREQUEST._serialized_start=1389
-  _SETMISSIONREQUEST._serialized_end=1486
-  _SETMISSIONRESPONSE._serialized_start=1488
-  _SETMISSIONRESPONSE._serialized_end=1508
-  _WATCHREQUEST._serialized_start=1510
-  _WATCHREQUEST._serialized_end=1636
-  _OBSTACLELIST._serialized_start=1638
-  _OBSTACLELIST._serialized_end=1693
-  _WATCHRESPONSE._serialized_start=1696
-  _WATCHRESPONSE._serialized_end=1980
+  _VEHICLE._serialized_end=318
+  _VEHICLESTATUS._serialized_start=321
+  _VEHICLESTATUS._serialized_end=746
+  _PUTVEHICLEREQUEST._serialized_start=748
+  _PUTVEHICLEREQUEST._serialized_end=805
+  _PUTVEHICLERESPONSE._serialized_start=807
+  _PUTVEHICLERESPONSE._serialized_end=827
+  _GETVEHICLEREQUEST._serialized_start=829
+  _GETVEHICLEREQUEST._serialized_end=868
+  _GETVEHICLERESPONSE._serialized_start=871
+  _GETVEHICLERESPONSE._serialized_end=1139
+  _LISTVEHICLESREQUEST._serialized_start=1141
+  _LISTVEHICLESREQUEST._serialized_end=1201
+  _VEHICLESUMMARY._serialized_start=1203
+  _VEHICLESUMMARY._serialized_end=1300
+  _LISTVEHICLESRESPONSE._serialized_start=1302
+  _LISTVEHICLESRESPONSE._serialized_end=1395
+  _DELETEVEHICLEREQUEST._serialized_start=1397
+  _DELETEVEHICLEREQUEST._serialized_end=1439
+  _DELETEVEHICLERESPONSE._serialized_start=1441
+  _DELETEVEHICLERESPONSE._serialized_end=1464
+  _SETMISSIONREQUEST._serialized_start=1466
+  _SETMISSIONREQUEST._serialized_end=1563
+  _SETMISSIONRESPONSE._serialized_start=1565
+  _SETMISSIONRESPONSE._serialized_end=1585
+  _WATCHREQUEST._serialized_start=1587
+  _WATCHREQUEST._serialized_end=1713
+  _OBSTACLELIST._serialized_start=1715
+  _OBSTACLELIST._serialized_end=1770
+  _WATCHRESPONSE._serialized_start=1773
+  _WATCHRESPONSE._serialized_end=2057
 # @@protoc_insertion_point(module_scope)

@@ -91,20 +91,23 @@ class SetMissionResponse(_message.Message):
     def __init__(self) -> None: ...
 
 class Vehicle(_message.Message):
-    __slots__ = ["id", "map_id", "profile"]
+    __slots__ = ["id", "makes_way", "map_id", "profile"]
     ID_FIELD_NUMBER: _ClassVar[int]
+    MAKES_WAY_FIELD_NUMBER: _ClassVar[int]
     MAP_ID_FIELD_NUMBER: _ClassVar[int]
     PROFILE_FIELD_NUMBER: _ClassVar[int]
     id: str
+    makes_way: bool
     map_id: str
     profile: _profile_pb2.VehicleProfile
-    def __init__(self, id: _Optional[str] = ..., map_id: _Optional[str] = ..., profile: _Optional[_Union[_profile_pb2.VehicleProfile, _Mapping]] = ...) -> None: ...
+    def __init__(self, id: _Optional[str] = ..., map_id: _Optional[str] = ..., profile: _Optional[_Union[_profile_pb2.VehicleProfile, _Mapping]] = ..., makes_way: bool = ...) -> None: ...
 
 class VehicleStatus(_message.Message):
-    __slots__ = ["command", "connected", "cross_track_error", "message", "mission_id", "model", "obstacle_count", "plan_id", "pose", "replan_reason", "speed", "state", "time"]
+    __slots__ = ["command", "connected", "cross_track_error", "grant", "message", "mission_id", "model", "obstacle_count", "plan_id", "pose", "replan_reason", "speed", "state", "time", "waiting_for"]
     COMMAND_FIELD_NUMBER: _ClassVar[int]
     CONNECTED_FIELD_NUMBER: _ClassVar[int]
     CROSS_TRACK_ERROR_FIELD_NUMBER: _ClassVar[int]
+    GRANT_FIELD_NUMBER: _ClassVar[int]
     MESSAGE_FIELD_NUMBER: _ClassVar[int]
     MISSION_ID_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
@@ -115,9 +118,11 @@ class VehicleStatus(_message.Message):
     SPEED_FIELD_NUMBER: _ClassVar[int]
     STATE_FIELD_NUMBER: _ClassVar[int]
     TIME_FIELD_NUMBER: _ClassVar[int]
+    WAITING_FOR_FIELD_NUMBER: _ClassVar[int]
     command: _drive_pb2.Command
     connected: bool
     cross_track_error: float
+    grant: _geometry_pb2.Polyline
     message: str
     mission_id: int
     model: _profile_pb2.VehicleModel
@@ -128,7 +133,8 @@ class VehicleStatus(_message.Message):
     speed: float
     state: _drive_pb2.DriveState
     time: float
-    def __init__(self, state: _Optional[_Union[_drive_pb2.DriveState, str]] = ..., message: _Optional[str] = ..., connected: bool = ..., time: _Optional[float] = ..., pose: _Optional[_Union[_geometry_pb2.Pose, _Mapping]] = ..., speed: _Optional[float] = ..., command: _Optional[_Union[_drive_pb2.Command, _Mapping]] = ..., cross_track_error: _Optional[float] = ..., mission_id: _Optional[int] = ..., plan_id: _Optional[int] = ..., replan_reason: _Optional[_Union[_drive_pb2.ReplanReason, str]] = ..., obstacle_count: _Optional[int] = ..., model: _Optional[_Union[_profile_pb2.VehicleModel, _Mapping]] = ...) -> None: ...
+    waiting_for: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, state: _Optional[_Union[_drive_pb2.DriveState, str]] = ..., message: _Optional[str] = ..., connected: bool = ..., time: _Optional[float] = ..., pose: _Optional[_Union[_geometry_pb2.Pose, _Mapping]] = ..., speed: _Optional[float] = ..., command: _Optional[_Union[_drive_pb2.Command, _Mapping]] = ..., cross_track_error: _Optional[float] = ..., mission_id: _Optional[int] = ..., plan_id: _Optional[int] = ..., replan_reason: _Optional[_Union[_drive_pb2.ReplanReason, str]] = ..., obstacle_count: _Optional[int] = ..., model: _Optional[_Union[_profile_pb2.VehicleModel, _Mapping]] = ..., waiting_for: _Optional[_Iterable[str]] = ..., grant: _Optional[_Union[_geometry_pb2.Polyline, _Mapping]] = ...) -> None: ...
 
 class VehicleSummary(_message.Message):
     __slots__ = ["status", "vehicle"]

@@ -2,7 +2,7 @@ fairway_library(fairway_methods
   SOURCES give_way.cc obstruction.cc refusal.cc solve.cc task.cc
           default/course_route.cc default/default_planner.cc default/ends.cc
           default/finish.cc default/search_setup.cc default/stages.cc default/steered_route.cc
-          default/via_keys.cc
+          default/via_headings.cc default/via_keys.cc
           common/sqp.cc common/vehicle_model.cc
           polyline/diagram.cc polyline/hull_test.cc polyline/leads.cc polyline/power_edges.cc
           polyline/polyline_planner.cc polyline/voronoi_router.cc polyline/smoothing_job.cc

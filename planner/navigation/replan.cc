@@ -172,20 +172,6 @@ PlanResult SolveToGoal(const World& world, const Query& query, const SolveOption
   return direct.trajectory && direct.trajectory->length < loop ? direct : exact;
 }
 
-// A path has no corners, so a via point in a dead end must be the end of one plan and the start of
-// the next.
-PlanResult SolveInStages(const World& world, const Query& query, const SolveOptions& options,
-                         const Deadline& deadline) {
-  SolveOptions hurried = options;
-  hurried.is_hurried = true;
-  PlanResult whole = Solve(world, query, hurried, deadline);
-  if (whole.outcome != Outcome::kNotFound) return whole;
-  Query stage = query;
-  stage.mission.goal = {query.mission.via.front()};
-  stage.mission.via.clear();
-  return Solve(world, stage, options, deadline);
-}
-
 // Seconds to the end of `trajectory`, with what giving way will add.
 double TimeToGo(const Trajectory& trajectory, double distance, const ReplanRequest& request,
                 const Deadline& deadline, double* added = nullptr) {
@@ -244,10 +230,6 @@ PlanResult Replan(const ReplanRequest& given, const Deadline& deadline) {
   if (request.current != nullptr && request.station && query.mission.method == Method::kDefault) {
     PlanResult spliced = SpliceWithReserve(request, options, deadline);
     if (spliced.trajectory) return spliced;
-  }
-  if (query.profile.turns_on_spot() && query.start_speed == 0 && !query.mission.via.empty() &&
-      query.mission.corridor.empty() && query.mission.method == Method::kDefault) {
-    return SolveInStages(request.world, query, options, deadline);
   }
   return SolveToGoal(request.world, query, options, deadline);
 }

@@ -32,8 +32,7 @@ void StartFrom(const VehicleState& state, double period, Query& query);
 
 // Plans with some steering and braking left over for the controller, and without if it must. A
 // vehicle that is nearly at its goal, or whose goal is blocked, is taken to somewhere within the
-// tolerances. One that can turn on the spot, and finds no way through all of its via points, is
-// taken to the next of them. In a corridor, only the part of the path near a conflict changes.
+// tolerances. In a corridor, only the part of the path near a conflict changes.
 PlanResult Replan(const ReplanRequest& given, const Deadline& deadline);
 
 }  // namespace fairway

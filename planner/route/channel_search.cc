@@ -5,11 +5,12 @@
 namespace fairway {
 
 ChannelSearch::ChannelSearch(const PatchedMesh& mesh, double radius, Vec2 source, Vec2 target,
-                             const Deadline& deadline)
+                             const Deadline& deadline, std::span<const SideId> closed)
     : mesh_(mesh),
       radius_(radius),
       target_(target),
       deadline_(deadline),
+      closed_(closed),
       source_triangle_(mesh.Locate(source)),
       source_map_triangle_(mesh.map().Locate(source)) {
   corners_.reserve(1024);
@@ -56,6 +57,9 @@ inline bool ChannelSearch::IsNeedlessDeadEnd(SideId entered) const {
 void ChannelSearch::Pass(int label, const Funnel& funnel, SideId side) {
   const SideId entered = mesh_.Across(side);
   if (entered == kWall || IsNeedlessDeadEnd(entered)) return;
+  for (const SideId closed : closed_) {
+    if (closed == side || closed == entered) return;
+  }
   const MeshVertex& right_vertex = mesh_.From(side);
   const MeshVertex& left_vertex = mesh_.From(NextSide(side));
   const double width = Distance(left_vertex.position, right_vertex.position);
@@ -129,9 +133,9 @@ bool ChannelSearch::HasLabel(int triangle) const {
 }
 
 // Searches until a label that enters `triangle` is the most promising of all.
-void ChannelSearch::AdvanceTo(int triangle) {
-  for (int count = 1; !queue_.empty(); ++count) {
-    if (count % 1024 == 0 && deadline_.Expired()) return;
+void ChannelSearch::AdvanceTo(int triangle, int most_steps) {
+  for (int count = 0; count < most_steps && !queue_.empty(); ++count) {
+    if (count % 1024 == 1023 && deadline_.Expired()) return;
     const int index = queue_.top().label;
     const Label label = labels_[index];
     if (TriangleOf(label.entered) == triangle) return;
@@ -141,7 +145,7 @@ void ChannelSearch::AdvanceTo(int triangle) {
   }
 }
 
-std::optional<ChannelSearch::Way> ChannelSearch::WayTo(Vec2 point) {
+std::optional<ChannelSearch::Way> ChannelSearch::WayTo(Vec2 point, int most_steps) {
   const int map_triangle = mesh_.map().Locate(point);
   const int triangle = mesh_.InCavity(map_triangle) ? mesh_.Locate(point) : map_triangle;
   if (triangle == source_triangle_) return Way{DistanceVia(0, point)};
@@ -150,7 +154,7 @@ std::optional<ChannelSearch::Way> ChannelSearch::WayTo(Vec2 point) {
       return std::nullopt;
     }
     OpenDeadEnd(map_triangle);
-    if (!has_reached_target_ || !HasLabel(triangle)) AdvanceTo(triangle);
+    if (!has_reached_target_ || !HasLabel(triangle)) AdvanceTo(triangle, most_steps);
     has_reached_target_ |= point == target_;
   }
   std::optional<Way> best;
@@ -170,7 +174,8 @@ std::vector<ChannelSearch::Portal> ChannelSearch::PortalsOf(const Way& way) cons
   std::vector<Portal> portals;
   for (int i = way.label; i >= 0; i = labels_[i].previous) {
     const Funnel& funnel = labels_[i].funnel;
-    portals.push_back({corners_[funnel.left].vertex, corners_[funnel.right].vertex});
+    portals.push_back(
+        {corners_[funnel.left].vertex, corners_[funnel.right].vertex, labels_[i].entered});
   }
   std::ranges::reverse(portals);
   return portals;

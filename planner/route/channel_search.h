@@ -1,6 +1,7 @@
 // The search for the way round: which chain of triangles a disc should take.
 #pragma once
 
+#include <limits>
 #include <optional>
 #include <queue>
 #include <vector>
@@ -35,6 +36,7 @@ class ChannelSearch {
   struct Portal {
     const MeshVertex* left;
     const MeshVertex* right;
+    SideId side;
   };
 
   // The shortest known way to a point.
@@ -44,12 +46,13 @@ class ChannelSearch {
     int label = -1;
   };
 
-  // `mesh` must outlive the search.
+  // The edges of `closed` sides are not crossed. It and `mesh` must outlive the search.
   ChannelSearch(const PatchedMesh& mesh, double radius, Vec2 source, Vec2 target,
-                const Deadline& deadline);
+                const Deadline& deadline, std::span<const SideId> closed = {});
 
-  // None if the disc cannot get there, or if the deadline has passed.
-  std::optional<Way> WayTo(Vec2 point);
+  // None if the disc cannot get there, if the deadline has passed, or if the search would have to
+  // go on for more than `most_steps`.
+  std::optional<Way> WayTo(Vec2 point, int most_steps = std::numeric_limits<int>::max());
 
   const Corner& corner(int index) const { return corners_[index]; }
   // From the source on.
@@ -90,12 +93,13 @@ class ChannelSearch {
   bool IsNeedlessDeadEnd(SideId entered) const;
   void OpenDeadEnd(int triangle);
   bool HasLabel(int triangle) const;
-  void AdvanceTo(int triangle);
+  void AdvanceTo(int triangle, int most_steps);
 
   const PatchedMesh& mesh_;
   double radius_;
   Vec2 target_;
   const Deadline& deadline_;
+  std::span<const SideId> closed_;
   int source_triangle_;
   int source_map_triangle_;
   bool has_reached_target_ = false;

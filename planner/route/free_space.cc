@@ -58,7 +58,7 @@ double FreeSpace::Follow(const Arc& arc, double clearance, bool is_any_enough) c
     for (const Relaxed& end : relaxed_) {
       if (end.clearance >= clearance) continue;
       const double beyond = Distance(here, end.place) - end.reach;
-      if (beyond <= 0) needed = std::min(needed, end.clearance);
+      if (beyond <= 0) needed = std::min(needed, arc.spin != 0 ? end.on_the_spot : end.clearance);
       step = std::min(step, (std::max(beyond, 0.0) + end.reach / 2) / std::abs(arc.length));
     }
     const double to = std::min(from + step, 1.0);

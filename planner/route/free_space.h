@@ -25,10 +25,10 @@ class FreeSpace {
   double ClearanceAt(const Pose& pose, double limit) const;
   bool Fits(const Pose& pose, double clearance) const;
 
-  // Within about `reach` of `place`, `clearance` is enough. A start or a goal may be tighter than a
-  // search would like.
-  void Relax(Vec2 place, double reach, double clearance) {
-    relaxed_.push_back({place, reach, clearance});
+  // Within about `reach` of `place`, `clearance` is enough, and `on_the_spot` for turning there. A
+  // start or a goal may be tighter than a search would like.
+  void Relax(Vec2 place, double reach, double clearance, double on_the_spot) {
+    relaxed_.push_back({place, reach, clearance, on_the_spot});
   }
 
   bool Allows(const Arc& arc, double clearance) const { return Follow(arc, clearance, true) == 1; }
@@ -43,6 +43,7 @@ class FreeSpace {
     Vec2 place;
     double reach;
     double clearance;
+    double on_the_spot;
   };
 
   double Follow(const Arc& arc, double clearance, bool is_any_enough) const;

@@ -7,6 +7,10 @@ namespace {
 
 // Corners ahead that have gates.
 constexpr int kCornersAhead = 3;
+// Triangles that are searched, at one asking, for a place off the way.
+constexpr int kDetourSteps = 64;
+// A gap is just ahead within this many times the vehicle's size and turning radius.
+constexpr double kGapReach = 1.5;
 
 Vec2 NearestOn(const Feature& feature, Vec2 point) {
   return feature.core.At(Project(feature.core, point));
@@ -31,13 +35,15 @@ std::optional<Pose> NarrowAt(const MeshVertex& vertex, Vec2 outwards, const Worl
 
 }  // namespace
 
-Guide::Guide(int sense, const PoseProblem& problem, const Surroundings& around)
+Guide::Guide(int sense, const PoseProblem& problem, const Surroundings& around,
+             std::vector<SideId> closed)
     : sense_(sense),
       problem_(problem),
       around_(around),
       far_end_(sense > 0 ? problem.goal : problem.start),
       turning_radius_(problem.levels[0].radius()),
-      bend_cost_((problem.cost.BendPace(1 / turning_radius_) - 1) * turning_radius_) {
+      bend_cost_((problem.cost.BendPace(1 / turning_radius_) - 1) * turning_radius_),
+      closed_(std::move(closed)) {
   const Body& body = around.space.body();
   const Vec2 source = far_end_.position;
   const Vec2 target = (sense > 0 ? problem.start : problem.goal).position;
@@ -55,25 +61,30 @@ Guide::Guide(int sense, const PoseProblem& problem, const Surroundings& around)
     if (radius >= last_radius) continue;
     last_radius = radius;
     const auto way =
-        shortest_.emplace(around.mesh, radius, source, target, around.deadline).WayTo(target);
+        shortest_.emplace(around.mesh, radius, source, target, around.deadline, closed_)
+            .WayTo(target);
     if (!way) continue;
-    has_way_ = true;
+    length_ = way->distance;
+    is_lawful_ = true;
     const double zone_radius = body.half_width() + problem.levels[0].zone_reach;
     if (!MeetsZones(target, *way, zone_radius)) return;
     for (const double among_zones :
          {zone_radius, std::max(body.inner_radius(), zone_radius / 16)}) {
       lawful_ = std::make_unique<ZoneSearch>(around, radius, among_zones, source, target, sense);
-      if (lawful_->WayTo(target)) return;
+      const auto lawful = lawful_->WayTo(target);
+      is_lawful_ = lawful.has_value();
+      if (!lawful) continue;
+      length_ = lawful->distance;
+      return;
     }
     lawful_ = nullptr;
-    has_way_ = false;
   }
 }
 
 bool Guide::MeetsZones(Vec2 from, const Way& way, double radius) const {
   if (around_.zones.zones().empty()) return false;
   const Body disc(Footprint{radius});
-  const ZoneCost cost = around_.zones.ForBody(disc);
+  const ZoneCost cost = around_.zones.ForDisc(disc);
   for (int i = way.last_corner; i >= 0; from = corner(i).position, i = corner(i).parent) {
     const Vec2 leg = corner(i).position - from;
     const Arc line{{from, AngleOf(leg)}, 0, Norm(leg)};
@@ -83,8 +94,45 @@ bool Guide::MeetsZones(Vec2 from, const Way& way, double radius) const {
   return false;
 }
 
-std::optional<Guide::Way> Guide::WayFrom(Vec2 point) {
-  return lawful_ ? lawful_->WayTo(point) : shortest_->WayTo(point);
+std::optional<Guide::Way> Guide::WayFrom(Vec2 point, bool looks_further) {
+  return lawful_ ? lawful_->WayTo(point)
+                 : shortest_->WayTo(point, looks_further ? kDetourSteps : 0);
+}
+
+std::optional<SideId> Guide::GapAhead(Vec2 point) {
+  const auto way = lawful_ ? std::nullopt : shortest_->WayTo(point);
+  if (!way) return std::nullopt;
+  const double manoeuvre =
+      around_.space.body().outer_radius() + problem_.levels[0].clearance + turning_radius_;
+  const std::vector<ChannelSearch::Portal> portals = shortest_->PortalsOf(*way);
+  std::optional<SideId> narrowest;
+  double least = 2 * manoeuvre;
+  for (auto portal = portals.rbegin(); portal != portals.rend(); ++portal) {
+    if (Distance({portal->left->position, portal->right->position}, point) > kGapReach * manoeuvre)
+      break;
+    const double width = Gap(*portal->left, *portal->right);
+    if (width < least) std::tie(least, narrowest) = std::pair(width, portal->side);
+  }
+  return narrowest;
+}
+
+// The centre of a Delaunay triangle's circle is as far as can be from what stands round it.
+std::optional<Vec2> Guide::TurningPlaceNear(Vec2 point) {
+  const int triangle = around_.mesh.Locate(point);
+  const auto [known, is_new] = turning_places_.try_emplace(triangle);
+  const double lever = around_.space.body().lever();
+  if (!is_new || lever == 0) return known->second;
+  const Vec2 a = around_.mesh.From(3 * triangle).position;
+  const Vec2 b = around_.mesh.From(3 * triangle + 1).position - a;
+  const Vec2 c = around_.mesh.From(3 * triangle + 2).position - a;
+  const Vec2 offset = LeftOf(SquaredNorm(c) * b - SquaredNorm(b) * c) / (2 * Cross(b, c));
+  const double needed = lever + problem_.levels.back().clearance;
+  // Where there is much more room, ordinary moves find it.
+  if (Norm(offset) < 1.5 * needed &&
+      around_.space.world().Nearest({a + offset, a + offset}, needed).feature == nullptr) {
+    known->second = a + offset;
+  }
+  return known->second;
 }
 
 Guide::Onward Guide::OnwardFrom(int index) {

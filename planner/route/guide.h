@@ -16,12 +16,22 @@ class Guide {
  public:
   using Way = ChannelSearch::Way;
 
-  // Leads to the goal if `sense` is 1, and backwards in time to the start if it is -1.
-  Guide(int sense, const PoseProblem& problem, const Surroundings& around);
+  // Leads to the goal if `sense` is 1, and backwards in time to the start if it is -1. It takes
+  // no gap that is `closed`.
+  Guide(int sense, const PoseProblem& problem, const Surroundings& around,
+        std::vector<SideId> closed = {});
+  Guide(const Guide&) = delete;  // `shortest_` points at `closed_`
+  Guide& operator=(const Guide&) = delete;
 
-  // Whether the disc gets from one end to the other at all.
-  bool has_way() const { return has_way_; }
-  std::optional<Way> WayFrom(Vec2 point);
+  // The cost of the disc's way from end to end; infinite if it has none.
+  double length() const { return length_; }
+  // False if it knows only a way that goes against a one-way zone.
+  bool is_lawful() const { return is_lawful_; }
+  // None if that is not known. With `looks_further`, a little more of the map is searched for it.
+  std::optional<Way> WayFrom(Vec2 point, bool looks_further = true);
+  // The narrowest gap just ahead on the way from `point`, if it is narrow enough to stop the
+  // vehicle.
+  std::optional<SideId> GapAhead(Vec2 point);
 
   // The cost of the rest from `here`, which is on `way`: the disc's, with what its bends and
   // turning towards it and away from it add, in the cheaper gear.
@@ -40,6 +50,8 @@ class Guide {
   };
   // Beside the next few corners of the way, or square in the middle of a narrow gap there.
   absl::InlinedVector<Gate, 6> GatesFrom(Vec2 point, const Way& way, double clearance);
+  // A place near `point` where the body can just turn right round on the spot.
+  std::optional<Vec2> TurningPlaceNear(Vec2 point);
 
  private:
   // From a corner's next leg on.
@@ -61,11 +73,14 @@ class Guide {
   const SearchEnd& far_end_;
   double turning_radius_;
   double bend_cost_;  // what a radian of bend costs beyond its length
-  bool has_way_ = false;
+  std::vector<SideId> closed_;
+  double length_ = kInfinity;
+  bool is_lawful_ = false;
   std::optional<ChannelSearch> shortest_;
   std::unique_ptr<ZoneSearch> lawful_;  // if the shortest way meets a zone
   std::vector<Onward> onward_;
   absl::flat_hash_map<const MeshVertex*, std::optional<Pose>> narrows_;
+  absl::flat_hash_map<int, std::optional<Vec2>> turning_places_;  // by triangle
 };
 
 }  // namespace fairway

@@ -13,6 +13,8 @@ constexpr double kUpToContact = 0.98;
 constexpr double kLeastSpinStep = kPi / 8;
 // Within this many turning radii of the far end, shots say more about the cost than the guide does.
 constexpr double kNear = 6;
+// That holds at so many of the coarsest resolutions; at the rest, obstacles decide.
+constexpr int kAimLevels = 3;
 // After this many blocked shots at one gate, every other one is left out, then two in three, ...
 constexpr int kFreeMisses = 6;
 // A neighbourhood is this many of the coarsest steps wide, and lists at most this many nodes.
@@ -25,14 +27,24 @@ void PoseTree::Expand(int index, int level, const PoseTree& other) {
   Node& node = nodes_[index];
   const Resolution& resolution = problem_.levels[level];
   const std::optional<Guide::Way> way = guide().WayFrom(node.pose.position);
+  ++front_.age;
+  if (way && way->distance < front_.to_go) front_ = {node.pose.position, way->distance, front_.age};
+  if (front_.to_go < milestone_ - problem_.levels[0].step / 2) {
+    milestone_ = front_.to_go;
+    front_.age = 0;
+  }
   const size_t first_child = nodes_.size();
   const double sharpest = CurvatureAt(node, level);
   const bool must_go_on = sense_ > 0 && node.length < resolution.limits.StoppingDistance();
   bool is_free = true;
-  const int headings = node.any_heading ? 8 << std::min(level, 3) : 1;
+  // A root that may face any way is left by finer moves only if coarser ones were blocked.
+  const int headings = !node.any_heading ? 1 : node.is_cramped ? 8 << std::min(level, 3) : 0;
   for (int i = 0; i < headings; ++i) {
     const Pose pose{node.pose.position, node.pose.heading + 2 * kPi * i / headings};
-    if (node.any_heading && !around_.space.Fits(pose, resolution.clearance)) continue;
+    if (node.any_heading && !around_.space.Fits(pose, resolution.clearance)) {
+      is_free = false;
+      continue;
+    }
     for (const int gear : {1, -1}) {
       if ((gear < 0 && !problem_.cost.can_reverse) || (must_go_on && gear != node.gear)) continue;
       for (const double curvature : {0.0, sharpest, -sharpest})
@@ -40,7 +52,7 @@ void PoseTree::Expand(int index, int level, const PoseTree& other) {
     }
   }
   if (EndAt(node).may_spin && !node.any_heading) is_free &= AddSpins(index, level, way);
-  node.is_cramped = !is_free || index == 0;
+  node.is_cramped = !is_free;
   for (size_t child = first_child; child < nodes_.size(); ++child) {
     nodes_[child].is_cramped = !is_free;
     Offer(static_cast<int>(child), 0);
@@ -69,9 +81,10 @@ bool PoseTree::AddMoves(int index, int level, const Pose& from, int gear, double
                                                   0.6 * resolution.cell_turn / std::abs(curvature));
   const Arc arc{from, curvature, sense_ * gear * length};
   if (cost.easing > 0 && curvature != 0) {
-    Shot move = {{from, 0, sense_ * gear * cost.easing}};
-    move.push_back({move[0].End(), curvature, arc.length});
-    move.push_back({move[1].End(), 0, move[0].length});
+    const Arc line{from, 0, sense_ * gear * cost.easing};
+    Shot move = {arc};
+    if (nodes_[index].gear == gear) move = {line, {line.End(), curvature, arc.length}};
+    move.push_back({move.back().End(), 0, line.length});
     return around_.space.Allows(move, resolution.clearance) &&
            AddMove(index, level, std::move(move));
   }
@@ -120,7 +133,7 @@ bool PoseTree::AddMove(int index, int level, Shot move, std::optional<Guide::Way
   Node child = Child(index, std::move(move), level);
   child.cost += in_zones;
   child.is_checked = true;
-  if (!way) way = guide().WayFrom(child.pose.position);
+  if (!way) way = guide().WayFrom(child.pose.position, /*looks_further=*/false);
   // The reported point can be where the guide's disc cannot.
   child.remaining = way ? guide().EstimateFrom(EndAt(child), *way).cost
                         : nodes_[index].remaining + child.cost - nodes_[index].cost;
@@ -152,12 +165,12 @@ bool PoseTree::Aim(int index, int level, const PoseTree& other) {
   if (index == 0) {
     const auto way = guide().WayFrom(root_.position);
     node.remaining = way ? guide().EstimateFrom(root_, *way).cost : 0;
-    node.remaining = std::min(node.remaining, way ? way->distance : 0);
     return false;
   }
-  if (Distance(node.pose.position, other.root_.position) > kNear * turning_radius_) return false;
+  if (level >= kAimLevels ||
+      Distance(node.pose.position, other.root_.position) > kNear * turning_radius_)
+    return false;
   const int finest = static_cast<int>(levels_.size()) - 1;
-  (void)level;
   const auto shots = ShotsFrom(node, finest, other.ShotEndAt(other.nodes_[0], finest), 1);
   if (shots.empty()) return false;
   const double cost = sense_ > 0 ? problem_.cost.Of(shots[0], node.gear, other.root_.gear)
@@ -181,22 +194,32 @@ void PoseTree::AddGateShots(int index, int level, const Guide::Way& way) {
   for (const Guide::Gate& gate : guide().GatesFrom(node.pose.position, way, resolution.clearance)) {
     const Pose pose{gate.position, AngleOf(sense_ * gear * gate.direction)};
     const uint64_t cell = CellOf(pose, kInfinity, level);
-    if (taken_.contains(cell) || !IsWorthAShot(cell)) continue;
-    auto shots = ShotsFrom(node, level, {pose, resolution.radius(), gear}, 1);
-    if (shots.empty()) continue;
-    Node child = Child(index, std::move(shots[0]), level);
-    if (sense_ > 0 && !SuitsStartSpeed(child.edge, resolution.limits.After(node.length), node.gear))
-      continue;
-    child.gate = cell;
-    child.is_cramped = true;
-    child.remaining = guide().EstimateFrom(EndAt(child), gate.onward).cost;
-    if (child.cost + child.remaining >= bound_) continue;
-    // Greed would pay for a needless loop with the progress of a long shot.
-    const double progress = way.distance - gate.onward.distance;
-    const bool loops = child.length - node.length - progress > 3 * turning_radius_;
-    nodes_.push_back(std::move(child));
-    Enqueue(static_cast<int>(nodes_.size()) - 1, level, loops ? 0.3 * progress : 0);
+    if (!taken_.contains(cell))
+      AddShot(index, level, {pose, resolution.radius(), gear}, cell, gate.onward);
   }
+  if (!problem_.cost.can_spin || !node.is_cramped) return;
+  const auto place = guide().TurningPlaceNear(node.pose.position);
+  const auto onward =
+      place && *place != node.pose.position ? guide().WayFrom(*place) : std::nullopt;
+  if (onward) AddShot(index, level, {{*place}}, CellOf({*place}, 0, level), *onward);
+}
+
+void PoseTree::AddShot(int index, int level, const ShotEnd& to, uint64_t gate,
+                       const Guide::Way& onward) {
+  if (!IsWorthAShot(gate)) return;
+  const Node& node = nodes_[index];
+  auto shots = ShotsFrom(node, level, to, 1);
+  if (shots.empty()) return;
+  Node child = Child(index, std::move(shots[0]), level);
+  if (sense_ > 0 &&
+      !SuitsStartSpeed(child.edge, problem_.levels[level].limits.After(node.length), node.gear))
+    return;
+  child.gate = gate;
+  child.is_cramped = true;
+  child.is_turning_place = to.turning_radius == 0;
+  child.remaining = guide().EstimateFrom(EndAt(child), onward).cost;
+  if (child.cost + child.remaining >= bound_) return;
+  Append(std::move(child), level);
 }
 
 void PoseTree::AddJoins(int index, int level, const PoseTree& other, int target, int count) {
@@ -207,13 +230,13 @@ void PoseTree::AddJoins(int index, int level, const PoseTree& other, int target,
     const double cost = sense_ > 0 ? problem_.cost.Of(shot, node.gear, met.gear)
                                    : problem_.cost.Of(shot, met.gear, node.gear);
     if (node.cost + cost + met.cost >= bound_) break;
-    nodes_.push_back({.level = static_cast<int8_t>(level),
-                      .parent = index,
-                      .joins = target,
-                      .cost = node.cost + cost + met.cost,
-                      .gate = target == 0 ? kFarEnd : 0,
-                      .edge = std::move(shot)});
-    Enqueue(static_cast<int>(nodes_.size()) - 1, level);
+    Append({.level = static_cast<int8_t>(level),
+            .parent = index,
+            .joins = target,
+            .cost = node.cost + cost + met.cost,
+            .gate = target == 0 ? kFarEnd : 0,
+            .edge = std::move(shot)},
+           level);
   }
 }
 

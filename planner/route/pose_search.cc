@@ -1,5 +1,6 @@
 #include "fairway/planner/route/pose_search.h"
 
+#include "fairway/planner/route/gap_judge.h"
 #include "fairway/planner/route/pose_tree.h"
 #include "fairway/planner/route/shortcut.h"
 
@@ -11,14 +12,20 @@ constexpr double kGoodEnough = 0.97;
 // Most routes are found from the start alone in this many expansions, which spares the second
 // tree's guide.
 constexpr int kHeadStart = 24;
+// Nor is the second tree started for a route that costs this little more than was expected.
+constexpr double kSlightExcess = 0.1;
 // After a first route, a better one is sought for this many expansions and this share of as many
-// as the first took.
-constexpr int kLeastImproving = 30;
-constexpr double kImprovingShare = 0.3;
+// as the first took, and for this many more if it costs twice what was expected.
+constexpr int kImprovingPerExcess = 300;
+constexpr int kLeastImproving = 12;
+constexpr double kImprovingShare = 0.2;
 // A tree that has found no new ground in this many expansions is shut in. The other may still hit
 // it with a shot, and has this many more.
 constexpr int kPatience = 4000;
-constexpr int kLastChances = 300;
+constexpr int kForwardPatience = 1200;  // for a vehicle that cannot shunt
+constexpr int kLastChances = 200;
+// After this many, it is hemmed in.
+constexpr int kHemmedIn = 20;
 
 std::optional<FoundRoute> CheapestShot(const PoseProblem& problem, int level) {
   const TurnLimits& limits = problem.levels[level].limits;
@@ -58,6 +65,80 @@ std::optional<FoundRoute> DirectRoute(const PoseProblem& problem, const Surround
   return std::nullopt;
 }
 
+class Search {
+ public:
+  Search(const PoseProblem& problem, const Surroundings& around)
+      : problem_(problem),
+        around_(around),
+        forward_(1, problem, around),
+        backward_(-1, problem, around),
+        gaps_(problem, around, forward_, backward_),
+        patience_(problem.cost.can_reverse || problem.cost.can_spin ? kPatience
+                                                                    : kForwardPatience) {}
+
+  SearchResult Run(int most_expansions) {
+    if (forward_.guide().length() == kInfinity) return {};
+    // The guide samples, so it can miss a lawful way, but seldom one that takes long to find.
+    end_ = forward_.guide().is_lawful() ? most_expansions
+                                        : std::min<int>(most_expansions, patience_ / 2);
+    int last_chances = kLastChances;
+    for (int& count = result_.expansions; count < end_ && last_chances > 0; ++count) {
+      if (count % 16 == 15 && around_.deadline.Expired()) break;
+      if (forward_.is_exhausted() && (result_.route || backward_.is_exhausted())) break;
+      if (!result_.route) gaps_.Review();
+      if (IsShutIn(forward_) || IsShutIn(backward_) || gaps_.hopeless_stall() > patience_)
+        --last_chances;
+      const double bound = result_.route ? kGoodEnough * result_.route->cost : kInfinity;
+      auto route =
+          IsForwardsTurn() ? forward_.Grow(backward_, bound) : backward_.Grow(forward_, bound);
+      if (route) Keep(*std::move(route), most_expansions);
+    }
+    result_.is_start_shut_in = !result_.route && IsShutIn(forward_);
+    result_.is_goal_shut_in = !result_.route && IsShutIn(backward_);
+    return std::move(result_);
+  }
+
+ private:
+  bool IsShutIn(const PoseTree& tree) const {
+    return tree.is_exhausted() || tree.stagnation() > patience_;
+  }
+
+  // The trees take turns, but one that is hemmed in has most of them: it is what holds up the
+  // route.
+  bool IsForwardsTurn() const {
+    if (forward_.is_exhausted() || backward_.is_exhausted()) return backward_.is_exhausted();
+    const int count = result_.expansions;
+    if (count < head_start_) return true;
+    const int lead = forward_.stagnation() - backward_.stagnation();
+    return std::abs(lead) < kHemmedIn ? count % 2 == 0 : (count % 8 == 0) == (lead < 0);
+  }
+
+  // Takes `route` as the best so far, and decides how long a better one is worth looking for.
+  void Keep(FoundRoute route, int most_expansions) {
+    const int count = result_.expansions;
+    const double expected = std::max(forward_.estimate(), LeastCost(problem_));
+    Shortcut(route, problem_, around_, (1 + kSlightExcess) * expected);
+    if (!result_.route) first_found_ = count;
+    const double excess = route.cost < 2 * expected ? std::max(route.cost / expected - 1, 0.0) : 1;
+    const double until =
+        first_found_ * (1 + kImprovingShare) + kLeastImproving + kImprovingPerExcess * excess;
+    end_ = std::min(most_expansions, static_cast<int>(until));
+    if (count < head_start_) head_start_ = excess < kSlightExcess ? end_ : count;
+    result_.route = std::move(route);
+  }
+
+  const PoseProblem& problem_;
+  const Surroundings& around_;
+  PoseTree forward_;
+  PoseTree backward_;
+  GapJudge gaps_;
+  int patience_;
+  int head_start_ = kHeadStart;
+  int first_found_ = 0;
+  int end_ = 0;
+  SearchResult result_;
+};
+
 }  // namespace
 
 double LeastCost(const PoseProblem& problem) {
@@ -68,36 +149,10 @@ double LeastCost(const PoseProblem& problem) {
   return least;
 }
 
-std::optional<FoundRoute> SearchPoses(const PoseProblem& problem, const Surroundings& around,
-                                      int& expansions) {
-  if (auto direct = DirectRoute(problem, around)) return direct;
-  PoseTree forward(1, problem, around);
-  PoseTree backward(-1, problem, around);
-  if (!forward.guide().has_way()) return std::nullopt;
-  FoundRoute best;
-  int last_chances = kLastChances;
-  int end = expansions;
-  int count = 0;
-  for (; count < end && last_chances > 0; ++count) {
-    if (count % 16 == 15 && around.deadline.Expired()) break;
-    const bool has_route = best.cost < kInfinity;
-    if (forward.is_exhausted() && (has_route || backward.is_exhausted())) break;
-    if (forward.is_exhausted() || backward.is_exhausted() ||
-        std::max(forward.stagnation(), backward.stagnation()) > kPatience) {
-      --last_chances;
-    }
-    const bool goes_forward = backward.is_exhausted() ||
-                              (!forward.is_exhausted() && (count < kHeadStart || count % 2 == 0));
-    const double bound = kGoodEnough * best.cost;
-    auto route = goes_forward ? forward.Grow(backward, bound) : backward.Grow(forward, bound);
-    if (!route) continue;
-    Shortcut(*route, problem, around);
-    if (!has_route) end = std::min<int>(end, count + kLeastImproving + kImprovingShare * count);
-    best = *std::move(route);
-  }
-  expansions -= count;
-  if (best.cost == kInfinity) return std::nullopt;
-  return best;
+SearchResult SearchPoses(const PoseProblem& problem, const Surroundings& around,
+                         int most_expansions) {
+  if (auto direct = DirectRoute(problem, around)) return {std::move(direct)};
+  return Search(problem, around).Run(most_expansions);
 }
 
 }  // namespace fairway

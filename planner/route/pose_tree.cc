@@ -6,12 +6,14 @@
 namespace fairway {
 namespace {
 
-// How much more the cost still to come counts than the cost so far.
-constexpr double kGreed = 1.3;
+// Progress is rewarded by this share of itself, which keeps a search from widening. One edge earns
+// it for only so many of the coarsest steps, or a long shot would pay for a needless loop.
+constexpr double kGreed = 0.4;
+constexpr int kLongestProgress = 3;
 // Each resolution waits for this many expansions of the one before, and then gets this share of
 // as many as that one.
 constexpr int kLevelDelay = 12;
-constexpr double kLevelShare = 0.7;
+constexpr double kLevelShare = 0.65;
 // Where a vehicle is across its heading matters more than where it is along it.
 constexpr int kCellsAcross = 3;
 // A pose that is expanded at one of this many resolutions is on new ground.
@@ -47,7 +49,32 @@ PoseTree::PoseTree(int sense, const PoseProblem& problem, const Surroundings& ar
   Enqueue(0, 0);
 }
 
-Guide& PoseTree::guide() { return guide_ ? *guide_ : guide_.emplace(sense_, problem_, around_); }
+Guide& PoseTree::guide() {
+  if (guide_ == nullptr) guide_ = std::make_unique<Guide>(sense_, problem_, around_);
+  return *guide_;
+}
+
+void PoseTree::Follow(std::unique_ptr<Guide> guide) {
+  const double detour = std::max(guide->length() - this->guide().length(), 0.0);
+  guide_ = std::move(guide);
+  front_ = {};
+  milestone_ = kInfinity;
+  waiting_ = 0;
+  for (int level = 0; level < std::ssize(levels_); ++level) {
+    for (auto old = std::exchange(levels_[level].queue, {}); !old.empty(); old.pop()) {
+      Node& node = nodes_[old.top().node];
+      const auto way = node.joins < 0 ? guide_->WayFrom(node.pose.position, false) : std::nullopt;
+      if (way) {
+        node.remaining = guide_->EstimateFrom(EndAt(node), *way).cost;
+      } else if (node.joins < 0) {
+        node.remaining += detour;
+      }
+      node.has_aimed = false;
+      Enqueue(old.top().node, level);
+    }
+  }
+  Enqueue(0, 0);
+}
 
 double PoseTree::CurvatureAt(const Node& node, int level) const {
   const TurnLimits& limits = problem_.levels[level].limits;
@@ -72,6 +99,7 @@ PoseTree::Node PoseTree::Child(int parent, Shot edge, int level) const {
   }
   child.cost = from.cost + (sense_ > 0 ? problem_.cost.Of(edge, from.gear, child.gear)
                                        : problem_.cost.Of(edge, child.gear, from.gear));
+  child.unearned = from.unearned;
   child.length = from.length + Length(edge);
   child.edge = std::move(edge);
   return child;
@@ -93,19 +121,29 @@ uint64_t PoseTree::CellOf(const Pose& pose, double length, int level) const {
                   heading, is_braking ? length / (2 * size) : -1});
 }
 
-void PoseTree::Enqueue(int index, int level, double penalty) {
+void PoseTree::Enqueue(int index, int level) {
   const Node& node = nodes_[index];
-  levels_[level].queue.push({node.cost + kGreed * node.remaining + penalty, index});
+  levels_[level].queue.push(
+      {node.cost + node.remaining + kGreed * (node.remaining + node.unearned), index});
   ++waiting_;
+}
+
+// Adds the node at the end of a shot.
+void PoseTree::Append(Node node, int level) {
+  const Node& parent = nodes_[node.parent];
+  node.unearned =
+      parent.unearned +
+      std::max(parent.remaining - node.remaining - kLongestProgress * problem_.levels[0].step, 0.0);
+  nodes_.push_back(std::move(node));
+  Enqueue(static_cast<int>(nodes_.size()) - 1, level);
 }
 
 // Queues a node at the first resolution from `level` on whose cell is free.
 void PoseTree::Offer(int index, int level) {
   const Node& node = nodes_[index];
-  const int end = node.is_cramped ? static_cast<int>(levels_.size()) : kCoarseLevels;
+  const int end = node.is_cramped || index == 0 ? static_cast<int>(levels_.size()) : kCoarseLevels;
   for (; level < end; ++level) {
-    if (node.parent < 0 || !taken_.contains(CellOf(node.pose, node.length, level)))
-      return Enqueue(index, level);
+    if (node.parent < 0 || !taken_.contains(CellOf(node, level))) return Enqueue(index, level);
   }
 }
 
@@ -141,8 +179,8 @@ std::optional<FoundRoute> PoseTree::Grow(const PoseTree& other, double bound) {
     levels_[level].queue.pop();
     --waiting_;
     Node& node = nodes_[index];
-    if (node.cost + node.remaining >= bound) continue;
-    const uint64_t cell = CellOf(node.pose, node.length, level);
+    if (index > 0 && node.cost + node.remaining >= bound) continue;
+    const uint64_t cell = CellOf(node, level);
     const bool is_taken = node.parent >= 0 && node.joins < 0 && taken_.contains(cell);
     if (!node.is_checked) {
       const double before = node.cost;
@@ -174,7 +212,7 @@ std::optional<FoundRoute> PoseTree::Grow(const PoseTree& other, double bound) {
     levels_[level].spent += std::pow(kLevelShare, -level);
     stagnation_ = level < kCoarseLevels ? 0 : stagnation_ + 1;
     Expand(index, level, other);
-    if (node.is_cramped) Offer(index, level + 1);
+    if (node.is_cramped || index == 0) Offer(index, level + 1);
     break;
   }
   return std::nullopt;

@@ -24,6 +24,18 @@ class PoseTree {
   PoseTree(int sense, const PoseProblem& problem, const Surroundings& around);
 
   Guide& guide();
+  // Follows another guide from now on.
+  void Follow(std::unique_ptr<Guide> guide);
+
+  // The expanded pose that is furthest along the guide's way.
+  struct Front {
+    Vec2 position;
+    double to_go = kInfinity;
+    int age = 0;  // in expansions, since it last moved on by much
+  };
+  const Front& front() const { return front_; }
+  // What the whole route was expected to cost, once the root has been expanded.
+  double estimate() const { return nodes_[0].remaining; }
   bool is_exhausted() const { return waiting_ == 0; }
   // Expansions since it last reached new ground.
   int stagnation() const { return stagnation_; }
@@ -36,19 +48,21 @@ class PoseTree {
   struct Node {
     Pose pose;
     bool any_heading = false;
-    bool is_checked = false;  // `edge` is known to be free, and `cost` includes its zones
-    bool is_cramped = false;  // a move from it, or from its parent, was blocked
-    bool is_listed = false;   // in `by_place_`
-    bool has_aimed = false;   // `remaining` is at least the cost of a shot at the far end
-    int8_t gear = 0;          // of `edge` at this node
-    int8_t level = 0;         // at which `edge` was found
+    bool is_checked = false;        // `edge` is known to be free, and `cost` includes its zones
+    bool is_cramped = false;        // a move from it, or from its parent, was blocked
+    bool is_listed = false;         // in `by_place_`
+    bool is_turning_place = false;  // which has cells of its own
+    bool has_aimed = false;         // `remaining` is at least the cost of a shot at the far end
+    int8_t gear = 0;                // of `edge` at this node
+    int8_t level = 0;               // at which `edge` was found
     int parent = -1;
     int joins = -1;  // the node of the other tree that `edge` leads to
     double cost = 0;
     double remaining = 0;
-    double length = 0;  // from the root
-    uint64_t gate = 0;  // that `edge` was shot at
-    Shot edge;          // in the order of driving
+    double unearned = 0;  // progress on the way here that earns no reward
+    double length = 0;    // from the root
+    uint64_t gate = 0;    // that `edge` was shot at
+    Shot edge;            // in the order of driving
   };
   struct Queued {
     double priority;
@@ -68,10 +82,13 @@ class PoseTree {
   static constexpr uint64_t kFarEnd = 1;  // as a gate
 
   int NextLevel() const;
-  void Enqueue(int index, int level, double penalty = 0);
+  void Enqueue(int index, int level);
   void Offer(int index, int level);
   bool Check(int index);
   uint64_t CellOf(const Pose& pose, double length, int level) const;
+  uint64_t CellOf(const Node& node, int level) const {
+    return CellOf(node.pose, node.length, level) + static_cast<uint64_t>(node.is_turning_place);
+  }
   double CurvatureAt(const Node& node, int level) const;
   SearchEnd EndAt(const Node& node) const;
   Node Child(int parent, Shot edge, int level) const;
@@ -88,6 +105,8 @@ class PoseTree {
   bool Aim(int index, int level, const PoseTree& other);
   bool IsWorthAShot(uint64_t gate);
   void AddGateShots(int index, int level, const Guide::Way& way);
+  void AddShot(int index, int level, const ShotEnd& to, uint64_t gate, const Guide::Way& onward);
+  void Append(Node node, int level);
   void AddJoins(int index, int level, const PoseTree& other, int target, int count);
   uint64_t PlaceOf(Vec2 position) const;
   void List(int index);
@@ -103,7 +122,10 @@ class PoseTree {
   int waiting_ = 0;
   int stagnation_ = 0;
 
-  std::optional<Guide> guide_;
+  Front front_;
+  double milestone_ = kInfinity;  // what was to go when the front last moved on by much
+
+  std::unique_ptr<Guide> guide_;
   std::deque<Node> nodes_;
   std::vector<Level> levels_;
   absl::flat_hash_set<uint64_t> taken_;

@@ -9,7 +9,9 @@ namespace {
 // were blocked.
 constexpr int kLongestShortcut = 14;
 constexpr int kMostBlocked = 4;
-constexpr int kMostPasses = 2;
+constexpr int kMostPasses = 3;
+// In turning radii: shorter arcs are not halved.
+constexpr double kShortestHalved = 0.5;
 // A shortcut saves at least this share of the turning radius.
 constexpr double kLeastSaving = 0.02;
 
@@ -18,14 +20,47 @@ class Shortcutter {
   Shortcutter(FoundRoute& route, const PoseProblem& problem, const Surroundings& around)
       : route_(route), arcs_(route.arcs), problem_(problem), around_(around) {}
 
-  // Returns whether anything changed.
-  bool Pass() {
-    bool has_changed = false;
+  void Pass() {
     double driven = 0;
     for (size_t first = 0; first + 1 < arcs_.size(); driven += std::abs(arcs_[first++].length)) {
-      if (first == 0 || MayBorder(arcs_[first - 1])) has_changed |= ImproveFrom(first, driven);
+      if (first == 0 || MayBorder(arcs_[first - 1])) ImproveFrom(first, driven);
     }
-    return has_changed;
+  }
+
+  // Gives shortcuts more places to begin and end at, on the lines and round the stops.
+  void HalveArcs() {
+    FoundRoute halved{.cost = route_.cost};
+    for (size_t i = 0; i < arcs_.size(); ++i) {
+      const Arc& arc = arcs_[i];
+      const double shortest =
+          problem_.levels[0].radius() * kShortestHalved + 4 * problem_.cost.easing;
+      const double share = std::min(problem_.levels[0].step / std::abs(arc.length), 0.5);
+      std::vector<double> cuts = {0, 1};
+      if (std::abs(arc.length) > shortest && MayBorder(arc))
+        cuts = share < 0.35 ? std::vector{0.0, share, 1 - share, 1.0} : std::vector{0.0, 0.5, 1.0};
+      for (size_t k = 1; k < cuts.size(); ++k) {
+        halved.arcs.push_back(arc.Part(cuts[k - 1], cuts[k]));
+        halved.levels.push_back(route_.levels[i]);
+      }
+    }
+    route_ = std::move(halved);
+  }
+
+  // Makes one arc of each run that has one curvature.
+  void MergeArcs() {
+    FoundRoute merged{.cost = route_.cost};
+    for (size_t i = 0; i < arcs_.size(); ++i) {
+      const Arc& arc = arcs_[i];
+      if (i > 0 && arc.length * arcs_[i - 1].length > 0 &&
+          arc.curvature == arcs_[i - 1].curvature) {
+        merged.arcs.back().length += arc.length;
+        merged.levels.back() = std::max(merged.levels.back(), route_.levels[i]);
+      } else {
+        merged.arcs.push_back(arc);
+        merged.levels.push_back(route_.levels[i]);
+      }
+    }
+    route_ = std::move(merged);
   }
 
  private:
@@ -40,7 +75,7 @@ class Shortcutter {
     return {pose, end.heading ? radius : 0, end.gear, end.may_spin};
   }
 
-  bool ImproveFrom(size_t first, double driven) {
+  void ImproveFrom(size_t first, double driven) {
     FoundRoute best{.cost = route_.cost};
     int level = route_.levels[first];
     int blocked = 0;
@@ -78,9 +113,7 @@ class Shortcutter {
       if (shorter.arcs.size() > first && SuitsStartSpeed(shorter.arcs, problem_))
         best = std::move(shorter);
     }
-    if (best.arcs.empty()) return false;
-    route_ = std::move(best);
-    return true;
+    if (!best.arcs.empty()) route_ = std::move(best);
   }
 
   FoundRoute Replaced(size_t first, size_t end, const Shot& shot, int level) const {
@@ -101,9 +134,17 @@ class Shortcutter {
 
 }  // namespace
 
-void Shortcut(FoundRoute& route, const PoseProblem& problem, const Surroundings& around) {
+void Shortcut(FoundRoute& route, const PoseProblem& problem, const Surroundings& around,
+              double enough) {
   Shortcutter shortcutter(route, problem, around);
-  for (int pass = 0; pass < kMostPasses && shortcutter.Pass(); ++pass) {
+  shortcutter.Pass();
+  shortcutter.MergeArcs();
+  for (int pass = 1; pass < kMostPasses && route.cost > enough; ++pass) {
+    const double before = route.cost;
+    shortcutter.HalveArcs();
+    shortcutter.Pass();
+    shortcutter.MergeArcs();
+    if (route.cost > 0.99 * before) break;
   }
 }
 

@@ -5,7 +5,9 @@
 
 namespace fairway {
 
-// Replaces runs of arcs with cheaper shots, which keep as much in hand as the arcs did.
-void Shortcut(FoundRoute& route, const PoseProblem& problem, const Surroundings& around);
+// Replaces runs of arcs with cheaper shots, which keep as much in hand as the arcs did. It tries
+// harder while the route costs more than `enough`.
+void Shortcut(FoundRoute& route, const PoseProblem& problem, const Surroundings& around,
+              double enough);
 
 }  // namespace fairway

@@ -25,10 +25,15 @@ double ForwardLength(double turn, double signed_radius) {
 class WordList {
  public:
   WordList(const ShotEnd& from, const ShotEnd& to, const DrivingCost& cost, int count)
-      : from_(from), to_(to), cost_(cost), count_(count) {}
+      : from_(from),
+        to_(to),
+        cost_(cost),
+        count_(count),
+        least_for_gears_(from.gear == 0 && to.gear == 0 ? 0
+                                                        : cost.OfGearChange(from.gear, to.gear)) {}
 
   // Whether a word with a line of this length could still be kept.
-  bool Admits(double length) const { return std::abs(length) < worst_; }
+  bool Admits(double length) const { return std::abs(length) + least_for_gears_ < worst_; }
 
   // The headings are those after the first and before the last part. A radius of zero is a line of
   // `line_length` in the middle, and at an end a turn on the spot, if its heading matters.
@@ -43,6 +48,7 @@ class WordList {
     // The other way round each circle, and the least that any choice of ways can cost.
     std::array<double, 3> backward{};
     double least = std::abs(line_length);
+    paces_.fill(1);
     for (int i = 0; i < 3; ++i) {
       Arc& part = word.parts[i];
       if (radii[i] != 0) {
@@ -50,13 +56,15 @@ class WordList {
         part.length = ForwardLength(turns[i], radii[i]);
         if (cost_.can_reverse && part.length > 0)
           backward[i] = part.length - 2 * kPi * std::abs(radii[i]);
-        least += backward[i] < 0 ? std::min(part.length, -backward[i]) : part.length;
+        paces_[i] = cost_.BendPace(part.curvature);
+        least += paces_[i] * (backward[i] < 0 ? std::min(part.length, -backward[i]) : part.length);
       } else if (i != 1 && (i == 0 ? from_ : to_).turning_radius != 0) {
         const double turn = WrapAngle(turns[i]);
         part.spin = std::abs(turn) < kNoTurn ? 0 : turn;
+        least += cost_.spin_per_radian * std::abs(turn);
       }
     }
-    if (least < worst_) ChooseGears(word, backward, 0, 0);
+    if (least + least_for_gears_ < worst_) ChooseGears(word, backward, 0, least_for_gears_);
   }
 
   absl::InlinedVector<Shot, 3> ToShots() const {
@@ -81,10 +89,10 @@ class WordList {
       return Keep(word);
     }
     const double forward = word.parts[part].length;
-    ChooseGears(word, backward, part + 1, length + std::abs(forward));
+    ChooseGears(word, backward, part + 1, length + paces_[part] * std::abs(forward));
     if (backward[part] == 0) return;
     word.parts[part].length = backward[part];
-    ChooseGears(word, backward, part + 1, length - backward[part]);
+    ChooseGears(word, backward, part + 1, length - paces_[part] * backward[part]);
     word.parts[part].length = forward;
   }
 
@@ -105,7 +113,9 @@ class WordList {
   const ShotEnd& to_;
   const DrivingCost& cost_;
   int count_;
-  double worst_ = kInfinity;  // that can still be kept
+  double least_for_gears_;
+  std::array<double, 3> paces_{};  // of the word in hand
+  double worst_ = kInfinity;       // that can still be kept
   absl::InlinedVector<Word, 4> words_;
 };
 
@@ -172,22 +182,30 @@ absl::InlinedVector<Shot, 3> SharpShots(const ShotEnd& from, const ShotEnd& to,
 absl::InlinedVector<Shot, 3> Shots(const ShotEnd& from, const ShotEnd& to, double turning_radius,
                                    const DrivingCost& cost, int count) {
   if (cost.easing == 0) return SharpShots(from, to, turning_radius, cost, count);
-  // Steering is wound while the vehicle stands, so an end where it turns on the spot needs no line.
-  const auto is_eased = [](const ShotEnd& end) {
-    return end.turning_radius > 0 && !(end.may_spin && end.gear == 0);
-  };
-  const auto eased = [&](const ShotEnd& end, int gear, int sense) {
-    if (!is_eased(end)) return end;
-    return ShotEnd{Arc{end.pose, 0, sense * gear * cost.easing}.End(), end.turning_radius, gear};
+  // An end needs its line unless the vehicle stops there, for steering is wound while it stands.
+  const auto moves = [](const ShotEnd& end) { return end.turning_radius > 0 && end.gear != 0; };
+  const auto eased = [&](const ShotEnd& end, int sense) {
+    return ShotEnd{Arc{end.pose, 0, sense * end.gear * cost.easing}.End(), end.turning_radius,
+                   end.gear};
   };
   absl::InlinedVector<Shot, 3> shots;
-  for (int gears = 0; gears < (cost.can_reverse ? 4 : 1); ++gears) {
-    const ShotEnd first = eased(from, gears & 1 ? -1 : 1, 1);
-    const ShotEnd last = eased(to, gears & 2 ? -1 : 1, -1);
-    for (Shot& shot : SharpShots(first, last, turning_radius, cost, count)) {
-      if (is_eased(from)) shot.insert(shot.begin(), {from.pose, 0, first.gear * cost.easing});
-      if (is_eased(to)) shot.push_back({last.pose, 0, last.gear * cost.easing});
-      shots.push_back(std::move(shot));
+  for (int choice = 0; choice < 4; ++choice) {
+    const bool eases_first = (choice & 1) != 0;
+    const bool eases_last = (choice & 2) != 0;
+    const auto is_possible = [&](const ShotEnd& end, bool eases) {
+      return eases ? moves(end) : !moves(end) || cost.can_reverse || end.may_spin;
+    };
+    if (!is_possible(from, eases_first) || !is_possible(to, eases_last)) continue;
+    const ShotEnd last = eases_last ? eased(to, -1) : to;
+    for (Shot& shot :
+         SharpShots(eases_first ? eased(from, 1) : from, last, turning_radius, cost, count + 1)) {
+      if (eases_first) shot.insert(shot.begin(), {from.pose, 0, from.gear * cost.easing});
+      if (eases_last) shot.push_back({last.pose, 0, to.gear * cost.easing});
+      const auto jolts = [&](const ShotEnd& end, const Arc& arc) {
+        return moves(end) && arc.gear() == end.gear && arc.curvature != 0;
+      };
+      if (shot.empty() || !(jolts(from, shot.front()) || jolts(to, shot.back())))
+        shots.push_back(std::move(shot));
     }
   }
   std::ranges::stable_sort(shots, {},

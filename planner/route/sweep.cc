@@ -1,5 +1,7 @@
 #include "fairway/planner/route/sweep.h"
 
+#include <array>
+
 namespace fairway {
 namespace {
 
@@ -19,7 +21,7 @@ struct Orbit {
 };
 
 // Where a w^2 + b w + c falls through zero; infinite if it does not for any w >= 0.
-double FallingRoot(double a, double b, double c) {
+inline double FallingRoot(double a, double b, double c) {
   const double discriminant = b * b - 4 * a * c;
   if (discriminant <= 0 || (b >= 0 ? a >= 0 : c < 0)) return kInfinity;
   const double root = std::sqrt(discriminant);
@@ -32,64 +34,69 @@ class Sweep {
   // `advance` and `turning` are the speeds along and round; `most` is the w at the end.
   Sweep(const Body& body, double advance, double turning, double most)
       : body_(body), advance_(advance), turning_(turning), first_(most) {
+    if (std::abs(advance) < 1e4 * std::abs(turning) * (body.outer_radius() + 1))
+      center_ = Vec2{0, advance / turning};
     const auto corners = body.corners();
-    const bool is_round = std::abs(advance) < 1e4 * std::abs(turning) * (body.outer_radius() + 1);
-    if (!is_round) return;
-    center_ = Vec2{0, advance / turning};
-    inner_ = Encloses(corners, *center_) ? 0 : kInfinity;
-    if (corners.empty()) inner_ = outer_ = Norm(*center_);
+    if (corners.empty()) swept_ = BandOf({}, 0);
     for (size_t i = 0, last = corners.size() - 1; i < corners.size(); last = i++) {
-      inner_ = std::min(inner_, SquaredDistance({corners[last], corners[i]}, *center_));
-      outer_ = std::max(outer_, SquaredNorm(corners[i] - *center_));
+      const Band side = BandOf({corners[last], corners[i]}, 0);
+      swept_ = {std::min(swept_.low, side.low), std::max(swept_.high, side.high)};
     }
-    if (corners.empty()) return;
-    inner_ = std::sqrt(inner_);
-    outer_ = std::sqrt(outer_);
+    if (center_ && body.box().Contains(*center_)) swept_.low = 0;
   }
 
   double first_contact() const { return first_; }
 
   // Lowers the first contact to that with all within `reach` of `core`.
   void Meet(const Segment& core, double reach) {
-    if (Misses(core, reach)) return;
+    const Band band = BandOf(core, reach);
+    if (band.high < swept_.low || band.low > swept_.high) return;
     const double length = Distance(core.a, core.b);
     const Vec2 along = length > 0 ? (core.b - core.a) / length : Vec2{};
     const auto meet_capsule = [&](Vec2 point) {
       const Orbit orbit = OrbitOf(point, 1);
+      const Vec2 local = length > 0 ? Unrotated(point - core.a, along) : point - core.a;
+      const double beyond = std::max({-local.x, local.x - length, 0.0});
+      const double travel = (std::abs(orbit.velocity.x) + std::abs(orbit.velocity.y)) * first_;
+      if (Square(beyond) + Square(local.y) > Square(reach + travel)) return;
       MeetDisc(orbit, core.a, reach);
       if (length == 0) return;
       MeetDisc(orbit, core.b, reach);
-      MeetSide(orbit, core.a, along, length, reach);
-      MeetSide(orbit, core.b, -along, length, reach);
+      if (local.y < travel) MeetSide(orbit, core.a, along, length, reach);
+      if (-local.y < travel) MeetSide(orbit, core.b, -along, length, reach);
     };
     if (body_.is_disc()) return meet_capsule({});
     const auto corners = body_.corners();
+    const std::array<Orbit, 2> ends = {OrbitOf(core.a, -1), OrbitOf(core.b, -1)};
     for (size_t i = 0; i < corners.size(); ++i) {
-      meet_capsule(corners[i]);
+      const double across = Across(corners[i]);
+      if (across >= band.low && across <= band.high) meet_capsule(corners[i]);
       const auto [direction, side] = body_.sides()[i];
-      MeetSide(OrbitOf(core.a, -1), corners[i], direction, side, reach);
-      if (length > 0) MeetSide(OrbitOf(core.b, -1), corners[i], direction, side, reach);
+      MeetSide(ends[0], corners[i], direction, side, reach);
+      if (length > 0) MeetSide(ends[1], corners[i], direction, side, reach);
     }
   }
 
  private:
+  struct Band {
+    double low = kInfinity;
+    double high = -kInfinity;
+  };
+
   // With `sense` -1, a point of the world as the body sees it.
   Orbit OrbitOf(Vec2 point, double sense) const {
     return {point, sense * (Vec2{advance_, 0} + turning_ * LeftOf(point)), sense * turning_};
   }
 
-  // Whether `core` is clear of the ring, or the strip, that the body stays in.
-  bool Misses(const Segment& core, double reach) const {
-    if (!center_) {
-      if (turning_ != 0) return false;
-      const auto [low, high] = body_.is_disc() ? Box{{}, {}} : body_.box();
-      return std::min(core.a.y, core.b.y) > high.y + reach ||
-             std::max(core.a.y, core.b.y) < low.y - reach;
-    }
-    const double farthest =
-        std::max(SquaredNorm(core.a - *center_), SquaredNorm(core.b - *center_));
-    return (inner_ > reach && farthest < Square(inner_ - reach)) ||
-           SquaredDistance(core, *center_) > Square(outer_ + reach);
+  // What the motion leaves unchanged: a point's squared distance from the centre of the turn, or
+  // its offset to the side of a line. A turn that is too wide to be exact has neither.
+  double Across(Vec2 point) const { return center_ ? SquaredNorm(point - *center_) : point.y; }
+  Band BandOf(const Segment& core, double reach) const {
+    const auto [low, high] = std::minmax({Across(core.a), Across(core.b)});
+    if (!center_)
+      return turning_ == 0 ? Band{low - reach, high + reach} : Band{-kInfinity, kInfinity};
+    const double nearest = std::sqrt(SquaredDistance(core, *center_));
+    return {Square(std::max(nearest - reach, 0.0)), Square(std::sqrt(high) + reach)};
   }
 
   void MeetDisc(const Orbit& orbit, Vec2 center, double radius) {
@@ -107,6 +114,9 @@ class Sweep {
     const bool is_within = local.y <= 0 && -local.y < reach && local.x >= 0 && local.x <= length;
     const double c = is_within ? 0 : -local.y - reach;
     const Vec2 velocity = Unrotated(orbit.velocity, along);
+    if (std::abs(c) >
+        (std::abs(velocity.y) + std::abs(orbit.turning * velocity.x) * first_ / 2) * first_)
+      return;
     const double w = FallingRoot(orbit.turning * (c * orbit.turning / 4 - velocity.x / 2),
                                  kParallel - velocity.y, c);
     if (w >= first_) return;
@@ -118,11 +128,8 @@ class Sweep {
   double advance_;
   double turning_;
   double first_;
-  // The centre of the turn, unless it is too far away to be exact, and the body's distances from
-  // it.
   std::optional<Vec2> center_;
-  double inner_ = 0;
-  double outer_ = 0;
+  Band swept_;
 };
 
 }  // namespace

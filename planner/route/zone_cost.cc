@@ -72,9 +72,12 @@ std::vector<ZoneStay> ZoneCost::Stays(std::span<const Arc> arcs) const {
   if (zones_.empty()) return stays;
   std::vector<int> latest(zones_.size(), -1);
   double driven = 0;
+  bool is_one_way = false;
   const auto add = [&](const Arc& piece, const Zones::Visits& visits) {
     const double end = driven + std::abs(piece.length);
     for (const Zones::Visit& met : visits) {
+      if (zones_.rule(met.zone).one_way.has_value() != is_one_way || !Allows(piece, met.zone))
+        continue;
       int& stay = latest[met.zone];
       if (stay < 0 || stays[stay].to < driven) {
         stay = static_cast<int>(stays.size());
@@ -86,6 +89,9 @@ std::vector<ZoneStay> ZoneCost::Stays(std::span<const Arc> arcs) const {
     return true;
   };
   for (const Arc& arc : arcs) Walk(arc, 0, add);
+  driven = 0;
+  is_one_way = true;
+  for (const Arc& arc : arcs) Walk(arc, 2 * resolution_, add);
   return stays;
 }
 

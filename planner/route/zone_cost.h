@@ -10,7 +10,7 @@
 
 namespace fairway {
 
-// A part of a route in which the body is in a zone.
+// A part of a route in which the body may be in a zone.
 struct ZoneStay {
   int zone = 0;
   double from = 0;
@@ -26,7 +26,10 @@ class ZoneCost {
       : zones_(zones), body_(body), cruise_(cruise), ramp_(ramp), resolution_(resolution) {}
 
   const Zones& zones() const { return zones_; }
-  ZoneCost ForBody(const Body& body) const { return {zones_, body, cruise_, ramp_, resolution_}; }
+  // A rougher measure, for a disc that stands in for the body.
+  ZoneCost ForDisc(const Body& disc) const {
+    return {zones_, disc, cruise_, ramp_, 4 * resolution_};
+  }
   // Whether the zone can change the cost of any route.
   bool Binds(int zone) const {
     return zones_.rule(zone).one_way || zones_.rule(zone).speed_limit < cruise_;
@@ -38,7 +41,8 @@ class ZoneCost {
 
   // The first zone that `arcs` go the wrong way in, if any.
   std::optional<int> WrongWay(std::span<const Arc> arcs) const;
-  // In order of where they begin.
+  // Where they are in a slow zone, and where they go the way of a one-way zone, in it or just
+  // beside.
   std::vector<ZoneStay> Stays(std::span<const Arc> arcs) const;
 
  private:

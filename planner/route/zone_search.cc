@@ -12,6 +12,10 @@ constexpr int kMostAlongEdge = 12;
 constexpr double kStandOff = 1.03;
 // A line of sight may cut a corner down to this share of the radius.
 constexpr double kSightShare = 0.7;
+// For a place between the points, this many are priced by their bounds, and as many again with
+// their distances counted this many times more.
+constexpr int kMostPriced = 3;
+constexpr double kNearness = 3;
 // Points that are settled for a place off the way before it is given up.
 constexpr int kMostDetourSteps = 16;
 
@@ -22,10 +26,11 @@ ZoneSearch::ZoneSearch(const Surroundings& around, double radius, double zone_ra
     : around_(around),
       radius_(radius),
       disc_(Footprint{zone_radius}),
-      cost_(around.zones.ForBody(disc_)),
+      cost_(around.zones.ForDisc(disc_)),
       target_(target),
       sense_(sense) {
   for (const Vec2 end : {source, target}) AddPoint(end, around.mesh.Locate(end));
+  for (const Vec2 end : {source, target}) SeedRing(end);
   Settle(0, -1, 0);
   while (corners_[1].distance == kInfinity && Advance()) {
   }
@@ -66,8 +71,44 @@ void ZoneSearch::SeedSide(SideId side) {
   const bool is_narrow = spare < radius_ && from.radius >= 0 && to.radius >= 0;
   if (from.radius >= 0 && !is_narrow) add(first);
   if (to.radius >= 0 && !is_narrow) add(last);
-  if (from.radius >= 0 && to.radius >= 0 && (is_narrow || spare > 2 * radius_))
-    add(Lerp(first, last, 0.5));
+  if (from.radius < 0 || to.radius < 0) {  // it runs out to the frame
+    const Vec2 base = from.radius >= 0 ? first
+                      : to.radius >= 0 ? last
+                                       : Lerp(from.position, to.position, 0.5);
+    for (const Vec2 end : {corners_[0].position, target_}) {
+      const double ahead = Dot(end - base, along);
+      if ((from.radius < 0 || ahead > radius_) && (to.radius < 0 || ahead < -radius_))
+        add(base + ahead * along);
+    }
+    return;
+  }
+  if (!is_narrow && spare <= 2 * radius_) return;
+  // In a one-way zone, it matters where an edge is crossed.
+  const int steps = is_narrow || !IsOneWayAlong({first, last})
+                        ? 2
+                        : 2 + static_cast<int>(std::min(spare / (2 * disc_.outer_radius()), 6.0));
+  for (int i = 1; i < steps; ++i) add(Lerp(first, last, 1.0 * i / steps));
+}
+
+bool ZoneSearch::IsOneWayAlong(const Segment& track) const {
+  return std::ranges::any_of(
+      cost_.zones().VisitsOf(disc_, track, {}, 0),
+      [&](const Zones::Visit& met) { return cost_.zones().rule(met.zone).one_way.has_value(); });
+}
+
+// An end in a one-way zone may have to be left, or reached, at a right angle to that.
+void ZoneSearch::SeedRing(Vec2 end) {
+  for (const Zones::Visit& met : cost_.zones().VisitsOf(disc_, {end, end}, {}, 0)) {
+    const std::optional<Vec2>& way = cost_.zones().rule(met.zone).one_way;
+    for (int i = 0; way && i < 8; ++i) {
+      for (const double radii : {1.0, 2.2, 5.0}) {
+        const Vec2 place =
+            end + radii * disc_.outer_radius() * Rotated(*way, Direction(i * kPi / 4));
+        if (around_.space.world().Nearest({place, place}, radius_).feature == nullptr)
+          AddPoint(place, around_.mesh.Locate(place));
+      }
+    }
+  }
 }
 
 // Along the outer side of the edge, and out to where it is clear of the corners.
@@ -79,9 +120,16 @@ void ZoneSearch::SeedZoneEdge(const Feature& edge) {
   const Vec2 along = Normalized(edge.core.b - edge.core.a);
   const Segment line{edge.core.a - off * along, edge.core.b + off * along};
   const int steps = 1 + static_cast<int>(std::min(length / (kSpacing * off), 1.0 * kMostAlongEdge));
-  for (int i = 0; i <= steps; ++i) {
+  std::vector<double> shares;
+  for (int i = 0; i <= steps; ++i) shares.push_back(1.0 * i / steps);
+  // A long edge is best crossed abreast of the ends, or between them.
+  for (const double between : {0.0, 0.5, 1.0}) {
+    const double share = Project(line, Lerp(corners_[0].position, target_, between));
+    if (share > 0 && share < 1 && steps > 1) shares.push_back(share);
+  }
+  for (const double share : shares) {
     for (const double side : {off, -off}) {
-      const Vec2 place = line.At(1.0 * i / steps) + side * LeftOf(along);
+      const Vec2 place = line.At(share) + side * LeftOf(along);
       const Zones::Visits visits = cost_.zones().VisitsOf(disc_, {place, place}, {}, 0);
       if (std::ranges::find(visits, zone, &Zones::Visit::zone) == visits.end() &&
           around_.space.world().Nearest({place, place}, radius_).feature == nullptr) {
@@ -112,16 +160,17 @@ double ZoneSearch::CostBetween(int corner, Vec2 point) const {
   return corners_[corner].distance + line.length + cost_.Of({&line, 1}, 0);
 }
 
+bool ZoneSearch::IsInSight(int point, int other) const {
+  const double sight = std::max(kSightShare * radius_, 1e-9);
+  const Segment line{corners_[point].position, corners_[other].position};
+  return around_.space.world().Nearest(line, sight, {}, sight).feature == nullptr;
+}
+
 void ZoneSearch::Settle(int point, int parent, double cost) {
   const Vec2 here = corners_[point].position;
   while (parent > 0) {
     const int further = corners_[parent].parent;
-    const double sight = std::max(kSightShare * radius_, 1e-9);
-    if (around_.space.world()
-            .Nearest({here, corners_[further].position}, sight, {}, sight)
-            .feature != nullptr) {
-      break;
-    }
+    if (!IsInSight(point, further)) break;
     const double direct = CostBetween(further, here);
     if (direct > cost * (1 + 1e-3)) break;
     parent = further;
@@ -129,14 +178,21 @@ void ZoneSearch::Settle(int point, int parent, double cost) {
   }
   corners_[point].parent = parent;
   corners_[point].distance = cost;
-  for (const int triangle : std::array(triangles_[point])) {
-    if (triangle < 0) continue;
+  const auto step_into = [&](int triangle, bool is_beyond) {
     for (const int next : PointsOf(triangle)) {
-      if (corners_[next].distance < kInfinity) continue;
+      if (corners_[next].distance < kInfinity || (is_beyond && triangles_[next][1] >= 0)) continue;
       const Vec2 there = corners_[next].position;
       const double least = cost + Distance(here, there);
-      queue_.push({least + Distance(there, target_), least, point, next, false});
+      queue_.push({least + Distance(there, target_), least, point, next, false, is_beyond});
     }
+  };
+  const auto [triangle, other] = triangles_[point];
+  step_into(triangle, false);
+  if (other >= 0) return step_into(other, false);
+  // The way between two points of the zones should not have to bend at an edge of the mesh.
+  for (SideId side = 3 * triangle; side < 3 * triangle + 3; ++side) {
+    if (const SideId beyond = around_.mesh.Across(side); beyond != kWall)
+      step_into(TriangleOf(beyond), true);
   }
 }
 
@@ -146,6 +202,7 @@ bool ZoneSearch::Advance() {
     const Step step = queue_.top();
     queue_.pop();
     if (corners_[step.to].distance < kInfinity) continue;
+    if (step.needs_sight && !IsInSight(step.from, step.to)) continue;
     const double cost =
         step.is_priced ? step.cost : CostBetween(step.from, corners_[step.to].position);
     if (cost <= step.cost * (1 + 1e-9)) {
@@ -173,10 +230,20 @@ std::optional<ZoneSearch::Way> ZoneSearch::WayTo(Vec2 point) {
     }
     std::ranges::sort(candidates);
     Way best{kInfinity};
-    for (const auto& [least, near] : candidates) {
-      if (least >= best.distance) break;
-      const double cost = CostBetween(near, point);
-      if (cost < best.distance) best = {cost, near};
+    int priced = 0;
+    for (auto next = candidates.begin(); next != candidates.end() && next->first < best.distance;
+         ++next) {
+      // In a slow zone the bounds are far too low, and the nearest points are the likeliest.
+      if (priced == kMostPriced && best.distance < kInfinity) {
+        std::ranges::sort(next, candidates.end(), {}, [&](const std::pair<double, int>& candidate) {
+          return candidate.first +
+                 kNearness * (candidate.first - corners_[candidate.second].distance);
+        });
+      }
+      if (priced >= 2 * kMostPriced && best.distance < kInfinity) break;
+      const double cost = CostBetween(next->second, point);
+      if (cost < best.distance) best = {cost, next->second};
+      ++priced;
     }
     if (best.distance < kInfinity) return best;
     for (int i = 0; round == 0 && i < kMostDetourSteps && Advance(); ++i) {

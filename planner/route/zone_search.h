@@ -39,14 +39,18 @@ class ZoneSearch {
     int from;
     int to;
     bool is_priced;
+    bool needs_sight = false;  // it leaves its triangle
     bool operator<(const Step& other) const { return estimate > other.estimate; }
   };
 
   int AddPoint(Vec2 position, int triangle, int other_triangle = -1);
   void SeedSide(SideId side);
+  bool IsOneWayAlong(const Segment& track) const;
+  void SeedRing(Vec2 end);
   void SeedZoneEdge(const Feature& edge);
   const std::vector<int>& PointsOf(int triangle);
   double CostBetween(int corner, Vec2 point) const;
+  bool IsInSight(int point, int other) const;
   void Settle(int point, int parent, double cost);
   // Settles one more point; false if there is none.
   bool Advance();

@@ -144,6 +144,8 @@ const std::vector<double>& BandedQp::Solve(double tolerance, double accuracy) {
     Factorize();
     SolveFactorized();
     const auto [primal, dual] = FindSteps(target);
+    // Springs that pull hard against each other can overflow; the last point is then the answer.
+    if (!std::isfinite(step_[0] + primal + dual)) break;
     double gap = 0;
     for (int i = 0; i < size_; ++i) {
       Bounds& b = bounds_[i];

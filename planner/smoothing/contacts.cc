@@ -136,7 +136,7 @@ bool ContactFinder::FindForDisc(const SpanModel& span, int part, double reach,
 // As the body moves, its corners trace lines past the obstacles, and the obstacles' corners trace
 // lines past its edges.
 bool ContactFinder::FindForOutline(const SpanModel& span, int part, double reach,
-                                   std::vector<SpanContact>& contacts) const {
+                                   std::vector<SpanContact>& contacts) {
   const std::array<double, 2> t = {static_cast<double>(part) / parts_,
                                    static_cast<double>(part + 1) / parts_};
   const std::array<Vec2, 2> at = {span.At(t[0]), span.At(t[1])};
@@ -145,23 +145,56 @@ bool ContactFinder::FindForOutline(const SpanModel& span, int part, double reach
     contacts.push_back(
         {when, clearance, away, lever, part, Cross(span.VelocityAt(when), away) < 0});
   };
-  for (size_t i = 0; i < core_.size(); ++i) {
+  // Only what is near the body's box during this part can be a contact.
+  seen_.clear();
+  const double moved =
+      Distance(at[0], at[1]) + body_.outer_radius() * Distance(facing[0], facing[1]);
+  for (const Feature& feature : near_) {
+    const Segment first{Unrotated(feature.core.a - at[0], facing[0]),
+                        Unrotated(feature.core.b - at[0], facing[0])};
+    Box box;
+    box.Include(first.a, feature.radius);
+    box.Include(first.b, feature.radius);
+    const double gap = std::sqrt(SquaredDistance(box, body_.box())) - moved;
+    if (gap > reach + inset_) continue;
+    seen_.push_back({&feature,
+                     gap,
+                     {{{first.a, Unrotated(feature.core.a - at[1], facing[1])},
+                       {first.b, Unrotated(feature.core.b - at[1], facing[1])}}}});
+  }
+  for (size_t i = 0; i < core_.size() && !seen_.empty(); ++i) {
     const Segment track{at[0] + Rotated(core_[i], facing[0]), at[1] + Rotated(core_[i], facing[1])};
     const Segment edge{core_[i], core_[(i + 1) % core_.size()]};
+    const Sieve by_corner(track);
+    const Vec2 along = Normalized(edge.b - edge.a);
+    const double length = Distance(edge.a, edge.b);
+    // Whether a track comes abreast of the edge within `within`.
+    const auto may_face = [&](const Segment& passing, double within) {
+      const Vec2 a = Unrotated(passing.a - edge.a, along);
+      const Vec2 b = Unrotated(passing.b - edge.a, along);
+      return std::max(a.x, b.x) > 0 && std::min(a.x, b.x) < length &&
+             std::max(a.y, b.y) > -within && std::min(a.y, b.y) < within;
+    };
     std::array<Nearest, 2> to_corner;
     std::array<Nearest, 2> to_edge;  // to its two halves, which turning moves opposite ways
     to_corner.fill({reach + 2 * inset_});
     to_edge.fill({reach + inset_});
-    for (const Feature& feature : near_) {
-      const Approach passing = ClosestApproach(track, feature.core);
-      const Vec2 towards = feature.core.At(passing.second) - track.At(passing.first);
-      to_corner[Cross(facing[0], towards) > 0].Consider(feature, passing);
-      for (int end = 0; end < (feature.core.a == feature.core.b ? 1 : 2); ++end) {
-        const Vec2 point = end == 0 ? feature.core.a : feature.core.b;
-        const Approach seen = ClosestApproach(
-            {Unrotated(point - at[0], facing[0]), Unrotated(point - at[1], facing[1])}, edge);
+    for (const auto& [feature, gap, ends] : seen_) {
+      const bool is_left = Cross(facing[0], feature->core.a - track.a) > 0;
+      const double farthest = is_left == (Cross(facing[0], feature->core.b - track.a) > 0)
+                                  ? to_corner[is_left].distance
+                                  : std::max(to_corner[0].distance, to_corner[1].distance);
+      if (gap < farthest && by_corner.MayBeWithin(feature->core, farthest + feature->radius)) {
+        const Approach passing = ClosestApproach(track, feature->core);
+        const Vec2 towards = feature->core.At(passing.second) - track.At(passing.first);
+        to_corner[Cross(facing[0], towards) > 0].Consider(*feature, passing);
+      }
+      for (int end = 0; end < (feature->core.a == feature->core.b ? 1 : 2); ++end) {
+        const double within = std::max(to_edge[0].distance, to_edge[1].distance);
+        if (gap >= within || !may_face(ends[end], within + feature->radius)) continue;
+        const Approach seen = ClosestApproach(ends[end], edge);
         if (seen.second > 0 && seen.second < 1)
-          to_edge[seen.second > 0.5].Consider(feature, seen, end);
+          to_edge[seen.second > 0.5].Consider(*feature, seen, end);
       }
     }
     for (const Nearest& nearest : to_corner) {

@@ -43,7 +43,7 @@ class ContactFinder {
   bool FindForDisc(const SpanModel& span, int part, double reach,
                    std::vector<SpanContact>& contacts) const;
   bool FindForOutline(const SpanModel& span, int part, double reach,
-                      std::vector<SpanContact>& contacts) const;
+                      std::vector<SpanContact>& contacts);
   Vec2 FacingAt(const SpanModel& span, double t) const {
     return gear_ * Normalized(span.VelocityAt(t));
   }
@@ -60,6 +60,13 @@ class ContactFinder {
 
   int parts_ = 0;
   std::vector<Feature> near_;
+  // Those near an outline during one part, with the tracks of their ends as the body sees them.
+  struct Seen {
+    const Feature* feature;
+    double gap;  // at most their distance
+    std::array<Segment, 2> ends;
+  };
+  std::vector<Seen> seen_;
 };
 
 }  // namespace fairway

@@ -37,6 +37,9 @@ std::optional<Path> Smooth(const SmoothingProblem& problem, const World& world, 
     return path;
   };
   Spline spline = FitSpline(problem, world, body);
+  if (problem.improving_steps == 0) {
+    if (auto path = offer(spline)) return path;
+  }
   StepModel model(problem, world, body);
   Allowance allowance{problem.stride,
                       kClearanceAllowance * problem.scale + 8 * RoundingAt(problem.start.position),

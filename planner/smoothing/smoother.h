@@ -50,6 +50,7 @@ struct SmoothingProblem {
   // Each step of fineness halves the spans.
   int fineness = 0;
   // Improving stops after this many steps, or at one that gains less than this share of the cost.
+  // With none, the first fit is offered as it is.
   int improving_steps = 1;
   double least_gain = 1e-3;
 };

@@ -152,8 +152,14 @@ bool StepModel::AddShape(const SpanModel& model, int span, bool is_last, Report&
   bool holds = AddCurvatureLimit(model, span, 0, driven_);
   holds &= AddCurvatureLimit(model, span, 0.5, driven_ + length / 2);
   if (is_last) holds &= AddCurvatureLimit(model, span, 1, driven_ + length);
+  // Near its limit, curvature must be watched between those places too.
+  const double middle = CurvatureAt(model, 0.5);
+  if (std::abs(middle) > 0.8 * problem_.steering.LimitAt(driven_)) {
+    for (const double t : {0.22, 0.78})
+      holds &= AddCurvatureLimit(model, span, t, driven_ + t * length);
+  }
   if (problem_.max_curvature_rate) {
-    for (const double t : {0, 1}) holds &= AddRateLimit(model, span, t);
+    for (const double t : {0.0, 0.5, 1.0}) holds &= AddRateLimit(model, span, t);
   }
   driven_ += length;
   return holds;
@@ -189,7 +195,8 @@ bool StepModel::AddClearance(const SpanModel& model, const Spline& spline, int s
       soft = std::min(soft,
                       anchor.clearance + kLeavingSlope * Square(apart) / (apart + problem_.detail));
     }
-    if (contact.is_zone) hard = pad;
+    if (contact.is_zone)
+      hard = pad * std::min(Square(std::min(at, spline.breaks.back() - at) / problem_.detail), 1.0);
     const Vec2 velocity = model.VelocityAt(contact.t);
     const Vec2 turning =
         Cross(contact.lever, contact.away) / SquaredNorm(velocity) * LeftOf(velocity);

@@ -88,6 +88,14 @@ struct MeshInput {
 Mesh Triangulate(const MeshInput& input, std::vector<SideId>* seams = nullptr);
 
 // Positive when `c` is to the left of the line from `a` to `b`, zero on it; exact.
-int Orientation(Vec2 a, Vec2 b, Vec2 c);
+int ExactOrientation(Vec2 a, Vec2 b, Vec2 c);
+
+// The same, and quicker where doubles settle it, by Shewchuk's bound on their error.
+inline int Orientation(Vec2 a, Vec2 b, Vec2 c) {
+  const double left = (a.x - c.x) * (b.y - c.y);
+  const double right = (a.y - c.y) * (b.x - c.x);
+  const double error = 4e-16 * (std::abs(left) + std::abs(right)) + 1e-300;
+  return left - right > error ? 1 : right - left > error ? -1 : ExactOrientation(a, b, c);
+}
 
 }  // namespace fairway

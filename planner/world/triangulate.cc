@@ -237,7 +237,7 @@ Mesh Triangulate(const MeshInput& input, std::vector<SideId>* seams) {
   return Triangulator(input).Flatten(seams);
 }
 
-int Orientation(Vec2 a, Vec2 b, Vec2 c) {
+int ExactOrientation(Vec2 a, Vec2 b, Vec2 c) {
   return CGAL::orientation(ToPoint(a), ToPoint(b), ToPoint(c));
 }
 

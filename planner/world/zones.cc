@@ -34,16 +34,21 @@ std::string Zones::NameOf(int zone) const {
 
 Zones::Visits Zones::VisitsOf(const Body& body, const Segment& track, Vec2 direction,
                               double reach) const {
+  reach += 1e-9;  // edges that cross are a rounding error apart
   Visits visits;
   const auto find = [&](int zone) { return std::ranges::find(visits, zone, &Visit::zone); };
   const Sieve sieve(track);
   const double within = reach + body.outer_radius();
   edges().ForEachNear(track, within, [&](const Feature& edge) {
-    const auto is_met = [&](const Segment& part) {
-      return body.DistanceTo(edge, part, direction, reach) <= reach;
+    if (!sieve.MayBeWithin(edge.core, within)) return;
+    const auto is_met_at = [&](Vec2 place) {
+      return SquaredDistance(edge.core, place) <= Square(within) &&
+             (body.is_disc() || body.DistanceTo(edge, {place, place}, direction, reach) <= reach);
     };
-    if (!sieve.MayBeWithin(edge.core, within) || !is_met(track)) return;
-    const bool at_both_ends = is_met({track.a, track.a}) && is_met({track.b, track.b});
+    const bool at_first = is_met_at(track.a);
+    const bool at_last = is_met_at(track.b);
+    if (!at_first && !at_last && body.DistanceTo(edge, track, direction, reach) > reach) return;
+    const bool at_both_ends = at_first && at_last;
     const int zone = ZoneOf(edge);
     if (find(zone) == visits.end()) visits.push_back({zone, false});
     find(zone)->is_throughout |= at_both_ends;

@@ -147,5 +147,28 @@ TEST(Certifier, RefusesAShortCutAcrossACorridor) {
   EXPECT_TRUE(Objects(Judge(Line(), {}, {}, claim), "corridor"));
 }
 
+TEST(Certifier, ProvesATurnAtAJointOnlyIfItIsClaimedAndClear) {
+  const Path corner = {{Bezier({{-3, 0}, {}})}, {Bezier({{}, {0, 3}})}};
+  Claim claim{.start = {{-3, 0}}, .goal = {{0, 3}}};
+  const VehicleProfile cart{.footprint = CartBody()};
+  EXPECT_NE(Certify(corner, claim, cart, World::Of({})).objection.find("heading jumps"),
+            std::string::npos);
+  claim.may_stop_to_turn = true;
+  EXPECT_EQ(Certify(corner, claim, cart, World::Of({})).objection, "");
+  // Only a corner of the body, halfway round, reaches this post.
+  const World post = World::Of({Disc({0.37, 0.37}, 0.01)});
+  EXPECT_NE(Certify(corner, claim, cart, post).objection.find("too near"), std::string::npos);
+}
+
+TEST(Certifier, HoldsAnApproachToItsLength) {
+  const Path path = {{Bezier({{-4, 1}, {-3, 0}, {-2.5, 0}, {-2, 0}})}, {Bezier({{-2, 0}, {}})}};
+  const auto objection = [&](double distance) {
+    const Claim claim{.start = {{-4, 1}}, .goal = {{}, 0}, .approach_distance = distance};
+    return Certify(path, claim, {}, World::Of({})).objection;
+  };
+  EXPECT_EQ(objection(2), "");
+  EXPECT_EQ(objection(2.01), "its approach is not straight");
+}
+
 }  // namespace
 }  // namespace fairway::test

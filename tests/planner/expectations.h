@@ -27,6 +27,16 @@ inline Query DiscQuery(double radius, Endpoint start, Endpoint goal) {
           .mission = {.goal = goal}};
 }
 
+// Changes of direction and turns on the spot between the ends.
+inline int StopsOf(const Trajectory& trajectory) {
+  const Path& path = trajectory.segments;
+  int stops = 0;
+  for (size_t i = 1; i < path.size(); ++i)
+    stops += static_cast<int>(path[i].reverse != path[i - 1].reverse ||
+                              TurnBetween(path[i - 1], path[i]) != 0);
+  return stops;
+}
+
 inline bool Says(const std::string& message, std::string_view part) {
   return message.find(part) != std::string::npos;
 }

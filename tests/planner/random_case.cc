@@ -1,5 +1,7 @@
 #include "random_case.h"
 
+#include <algorithm>
+
 namespace fairway::test {
 namespace {
 
@@ -26,6 +28,11 @@ class Maker {
       query_.mission.via.push_back(Place(0.8).position);
     }
     if (Is("moving")) query_.start_speed = random_.Uniform(0.1, 1) * query_.profile.max_speed;
+    if (Is("zones")) MakeZones();
+    if (Is("track")) MakeTrack();
+    query_.mission.may_stop_to_turn = Is("turns");
+    if (Is("dock")) MakeApproach();
+    if (Is("inertia")) query_.profile.max_yaw_acceleration = random_.Uniform(0.3, 3);
     return {std::move(map_), std::move(query_)};
   }
 
@@ -67,6 +74,65 @@ class Maker {
     for (int i = 0; i < kSide * kSide; ++i) {
       grid.cells.push_back(!random_.Chance(0.05) ? 0 : random_.Chance(0.5) ? 100 : 255);
     }
+  }
+
+  void MakeZones() {
+    for (int i = 0; i < 6; ++i) {
+      const Pose pose{center_ + random_.Point(9 * scale_), random_.Angle()};
+      const Vec2 half{Length(0.5, 6), Length(0.5, 2)};
+      Zone& zone = map_.zones.emplace_back(Zone{std::to_string(i), Rectangle(-half, half)});
+      for (Vec2& p : zone.area.points) p = pose.position + Rotated(p, Direction(pose.heading));
+      if (i % 2 == 0) {
+        zone.one_way = pose.heading;
+      } else {
+        zone.speed_limit = random_.Uniform(0.1, 0.8) * query_.profile.max_speed;
+      }
+    }
+  }
+
+  // A noisy record of a drive, with posts near it in place of the other obstacles.
+  void MakeTrack() {
+    Mission& mission = query_.mission;
+    const double sharpest = std::min(0.6 * query_.profile.CurvatureLimit(), 1.5 / scale_);
+    const double step = Length(0.02, 0.4);
+    const double noise = Length(0, 0.03);
+    mission.via_tolerance = 4 * noise + Length(0.02, 0.3);
+    Pose pose{query_.start.position, query_.start.heading.value_or(0)};
+    map_.obstacles.clear();
+    for (int bend = 0; bend < 8; ++bend) {
+      const double curvature = random_.Uniform(-sharpest, sharpest);
+      for (int i = static_cast<int>(Length(1, 4) / step); i > 0; --i) {
+        pose.position += step * Direction(pose.heading + curvature * step / 2);
+        pose.heading += curvature * step;
+        mission.via.push_back(pose.position + Vec2{random_.Normal(noise), random_.Normal(noise)});
+      }
+    }
+    mission.goal = {pose.position};
+    const double room = query_.profile.footprint.OuterRadius() + query_.profile.safety_margin;
+    for (int i = 0; i < 40; ++i) {
+      const Vec2 post = mission.via[random_.Below(static_cast<int>(mission.via.size()))] +
+                        random_.Point(2 * room);
+      const auto is_near = [&](Vec2 point) {
+        return Distance(point, post) < room + 2 * noise + step / 2;
+      };
+      if (std::ranges::none_of(mission.via, is_near) && !is_near(query_.start.position) &&
+          !is_near(pose.position))
+        map_.obstacles.push_back(Disc(post, 0));
+    }
+  }
+
+  // Clears the ground from which the goal is approached forwards.
+  void MakeApproach() {
+    Endpoint& goal = query_.mission.goal;
+    if (!goal.heading) goal.heading = random_.Angle();
+    goal.curvature.reset();
+    const double length = query_.mission.approach_distance = Length(0.3, 2);
+    const double room =
+        length + query_.profile.footprint.OuterRadius() + query_.profile.safety_margin;
+    std::erase_if(map_.obstacles, [&](const Obstacle& obstacle) {
+      return TrueClearance({.obstacles = {obstacle}}, {},
+                           {goal.position - length * Direction(*goal.heading)}) < room;
+    });
   }
 
   void MakeCourse() {

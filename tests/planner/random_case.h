@@ -22,6 +22,9 @@ struct Case {
 //   reverse   it can                            moving   a start speed
 //   via       one to three via points           roomy    a preferred clearance
 //   margin    the start is inside it            course   a corridor with speed limits
+//   zones     slow and one-way areas            track    noisy via points with a tolerance
+//   turns     it may stop to turn               dock     a straight approach
+//   inertia   a limit on yaw acceleration
 Case RandomCase(uint64_t seed, std::string_view kind);
 
 }  // namespace fairway::test

@@ -31,19 +31,22 @@ TEST_P(RandomPlans, KeepEveryPromise) {
   EXPECT_GE(found, GetParam().least_found);
 }
 
-INSTANTIATE_TEST_SUITE_P(Kinds, RandomPlans,
-                         testing::Values(Kind{"scale", 60, 60}, Kind{"scale utm roomy", 40, 40},
-                                         Kind{"point", 40, 40}, Kind{"grid", 6, 6},
-                                         Kind{"margin", 20, 20}, Kind{"moving via", 20, 20},
-                                         Kind{"car", 20, 19}, Kind{"car rate", 10, 9},
-                                         Kind{"car rate reverse", 40, 40}, Kind{"body", 20, 20},
-                                         Kind{"body car reverse utm", 12, 12},
-                                         Kind{"course", 20, 18}, Kind{"course car", 12, 12}),
-                         [](const auto& info) {
-                           std::string name = info.param.words;
-                           std::ranges::replace(name, ' ', '_');
-                           return name;
-                         });
+INSTANTIATE_TEST_SUITE_P(
+    Kinds, RandomPlans,
+    testing::Values(Kind{"scale", 60, 60}, Kind{"scale utm roomy", 40, 40}, Kind{"point", 40, 40},
+                    Kind{"grid", 6, 6}, Kind{"margin", 20, 20}, Kind{"moving via", 20, 20},
+                    Kind{"car", 20, 19}, Kind{"car rate", 10, 9}, Kind{"car rate reverse", 40, 40},
+                    Kind{"body", 20, 20}, Kind{"body car reverse utm", 12, 12},
+                    Kind{"course", 20, 18}, Kind{"course car", 12, 12}, Kind{"zones", 20, 20},
+                    Kind{"zones body turns", 12, 12}, Kind{"zones car reverse", 12, 12},
+                    Kind{"track", 10, 10}, Kind{"track car body reverse", 10, 10},
+                    Kind{"dock turns body", 20, 20}, Kind{"dock car rate reverse", 12, 12},
+                    Kind{"inertia body turns via", 12, 12}),
+    [](const auto& info) {
+      std::string name = info.param.words;
+      std::ranges::replace(name, ' ', '_');
+      return name;
+    });
 
 // Whether a disc can step from the start to near the goal on a lattice, which proves a way.
 bool FloodReaches(const Map& map, const Query& query) {

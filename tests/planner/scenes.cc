@@ -5,15 +5,10 @@
 #include "absl/strings/str_cat.h"
 #include "fairway/planner/geometry/rings.h"
 #include "fairway/planner/geometry/segment.h"
+#include "rule_faults.h"
 
 namespace fairway::test {
 namespace {
-
-struct Sample {
-  Pose pose;
-  double curvature;
-  double distance;
-};
 
 std::vector<Sample> Samples(const Path& path, double step) {
   std::vector<Sample> samples;
@@ -23,9 +18,11 @@ std::vector<Sample> Samples(const Path& path, double step) {
     const Bezier local = segment.curve.Translated(-segment.curve.front());
     for (int i = 0; i <= count; ++i) {
       const double t = static_cast<double>(i) / count;
-      if (i > 0) distance += Distance(local.At(t), local.At((i - 1.0) / count));
-      samples.push_back(
-          {{segment.curve.At(t), segment.HeadingAt(t)}, segment.SteeredCurvatureAt(t), distance});
+      if (i > 0) distance += local.Part((i - 1.0) / count, t).Length();
+      samples.push_back({{segment.curve.At(t), segment.HeadingAt(t)},
+                         segment.SteeredCurvatureAt(t),
+                         distance,
+                         segment.reverse ? -1 : 1});
     }
   }
   return samples;
@@ -99,7 +96,7 @@ std::string SpeedFault(const Trajectory& trajectory, const Query& query,
     if (points[i].speed * points[i - 1].speed < 0) return "changes direction without stopping";
     if (std::abs(gap - seconds * (before + after) / 2) > 1e-6 * (1 + gap))
       return "times and speeds disagree";
-    if (after > profile.max_speed * kSlack) return "too fast";
+    if (after > profile.TopSpeed(points[i].speed < 0) * kSlack) return "too fast";
     const double gain = (Square(after) - Square(before)) / 2;
     if (gain > profile.max_acceleration * gap * kSlack + 1e-9)
       return absl::StrCat("accelerates too hard at ", points[i].distance);
@@ -108,11 +105,7 @@ std::string SpeedFault(const Trajectory& trajectory, const Query& query,
   }
   for (const Sample& sample : samples) {
     const double distance = sample.distance * trajectory.length / samples.back().distance;
-    const auto next = std::ranges::lower_bound(points.begin() + 1, points.end() - 1, distance, {},
-                                               &TrajectoryPoint::distance);
-    const double gap = next->distance - next[-1].distance;
-    const double squared = std::lerp(Square(next[-1].speed), Square(next->speed),
-                                     gap > 0 ? (distance - next[-1].distance) / gap : 0);
+    const double squared = SquaredSpeedAt(trajectory, distance);
     if (squared * std::abs(sample.curvature) > 1.02 * profile.max_lateral_acceleration ||
         std::sqrt(squared) * std::abs(sample.curvature) >
             1.02 * profile.max_yaw_rate.value_or(kInfinity)) {
@@ -150,6 +143,9 @@ std::string ShapeFault(const Trajectory& trajectory, const Query& query,
     }
     if (i == 0) continue;
     if (Distance(path[i - 1].curve.back(), path[i].curve.front()) > 1e-5) return "has a gap";
+    if (query.mission.may_stop_to_turn &&
+        TurnsAt(trajectory, path[i].curve.front(), path[i].HeadingAt(0)))
+      continue;
     if (std::abs(WrapAngle(path[i - 1].HeadingAt(1) - path[i].HeadingAt(0))) > 1e-3)
       return "has a corner";
     if (path[i - 1].reverse == path[i].reverse && trajectory.continuity >= Continuity::kG2 &&
@@ -161,7 +157,8 @@ std::string ShapeFault(const Trajectory& trajectory, const Query& query,
   auto reached = samples.begin();
   for (const Vec2 via : query.mission.via) {
     reached = std::find_if(reached, samples.end(), [&](const Sample& s) {
-      return Distance(s.pose.position, via) < profile.Scale() / 4;
+      return Distance(s.pose.position, via) <
+             query.mission.via_tolerance.value_or(0) + profile.Scale() / 4;
     });
     if (reached == samples.end()) return "misses a via point";
   }
@@ -236,12 +233,14 @@ std::string FaultOf(const Trajectory& trajectory, const Map& map, const Query& q
   const double step = std::max(profile.Scale() / 5, trajectory.length / 20'000);
   const std::vector<Sample> samples = Samples(trajectory.segments, step);
   const double slack = 1e-6 + 8 * RoundingAt(query.start.position);
-  const double at_start = TrueClearance(map, profile.footprint, samples[0].pose);
+  const Pose start{query.start.position, query.start.heading.value_or(samples[0].pose.heading)};
+  const double kept =
+      std::min(profile.safety_margin, TrueClearance(map, profile.footprint, start)) - slack;
   const double least = SampledClearance(map, profile.footprint, trajectory.segments, step);
-  if (least <= 0 || least < std::min(profile.safety_margin, at_start) - slack)
-    return absl::StrCat("has a clearance of ", least);
+  if (least <= 0 || least < kept) return absl::StrCat("has a clearance of ", least);
   if (trajectory.certificate.min_clearance > least + slack) return "has a false certificate";
-  const std::string fault = ShapeFault(trajectory, query, samples);
+  std::string fault = ShapeFault(trajectory, query, samples);
+  if (fault.empty()) fault = RuleFault(trajectory, map, query, samples, kept);
   return fault.empty() ? SpeedFault(trajectory, query, samples) : fault;
 }
 

@@ -11,14 +11,6 @@ Query CarQuery(Endpoint start, Endpoint goal) {
   return query;
 }
 
-int GearChanges(const Trajectory& trajectory) {
-  int changes = 0;
-  for (size_t i = 1; i < trajectory.segments.size(); ++i) {
-    changes += trajectory.segments[i].reverse != trajectory.segments[i - 1].reverse;
-  }
-  return changes;
-}
-
 TEST(SteeredPlan, IsNearDubinsLengthForAUTurn) {
   const double length = Planned({}, CarQuery({{0, 0}, 0}, {{0, 10}, kPi})).length;
   EXPECT_GT(length, 2 * kPi + 6);
@@ -61,7 +53,7 @@ TEST(SteeredPlan, BacksUpInOneMoveWhenItCan) {
 TEST(SteeredPlan, TurnsRoundInANarrowStreetInThreeMoves) {
   Query query = CarQuery({{0, -1.2}, 0}, {{0, 1.2}, kPi});
   query.profile.can_reverse = true;
-  EXPECT_EQ(GearChanges(Planned({.boundary = Rectangle({-9, -2.1}, {9, 2.1})}, query)), 2);
+  EXPECT_EQ(StopsOf(Planned({.boundary = Rectangle({-9, -2.1}, {9, 2.1})}, query)), 2);
 }
 
 TEST(SteeredPlan, ParksInAParallelSlot) {
@@ -70,7 +62,7 @@ TEST(SteeredPlan, ParksInAParallelSlot) {
   const Query query{.profile = {.footprint = CarBody(), .max_curvature = 0.3, .can_reverse = true},
                     .start = {{-5, 2.8}, 0},
                     .mission = {.goal = {{0, 0}, 0}}};
-  EXPECT_LE(GearChanges(Planned(map, query)), 3);
+  EXPECT_LE(StopsOf(Planned(map, query)), 3);
 }
 
 TEST(SteeredPlan, KeepsTheSteeringRateAndTheCurvatureAtBothEnds) {

@@ -43,7 +43,7 @@ class CoursePlanner {
   std::optional<Failure> Run() {
     if (auto failure = PlaceVia()) return failure;
     FindWindows();
-    for (int caution = 0; caution < kCautionCount; ++caution) {
+    for (int caution = 0; caution < setup_.caution_count(); ++caution) {
       if (auto failure = Assemble(caution)) {
         if (caution > 0) break;
         return ProveUnreachable(task_, router_, task_.query.start.position,

@@ -15,9 +15,13 @@ namespace fairway {
 namespace {
 
 // Whether the shortest route for a disc is the answer, but for zones and the way that it is moving.
+// It turns on the spot to face along that route, unless the mission has turns weighed against
+// bends.
 bool IsFreeDisc(const Query& query) {
   const auto is_free = [](const Endpoint& end) { return !end.curvature && !end.curvature_rate; };
-  return query.profile.footprint.is_disc() && query.profile.turns_on_spot() &&
+  const bool weighs_turns =
+      query.mission.may_stop_to_turn && (query.start.heading || query.mission.goal.heading);
+  return !weighs_turns && query.profile.footprint.is_disc() && query.profile.turns_on_spot() &&
          query.mission.via.empty() && query.mission.approach_distance == 0 &&
          is_free(query.start) && is_free(query.mission.goal);
 }
@@ -167,7 +171,7 @@ std::optional<Failure> PlanByDefault(const Task& task, Gate& gate) {
       return proof;
   }
   bool has_routed = false;
-  for (int caution = 0; caution < kCautionCount && !task.deadline.Expired(); ++caution) {
+  for (int caution = 0; caution < setup.caution_count() && !task.deadline.Expired(); ++caution) {
     const auto coarse = SteeredRoute(setup, router, {.via = query.mission.via}, caution);
     if (coarse && Finish(*coarse, setup, gate)) return std::nullopt;
     // More caution finds no way where less found none, unless it was the easing that did not fit.

@@ -9,6 +9,8 @@ namespace {
 
 // Spans are halved this many times before a route is given up.
 constexpr int kMostFineness = 2;
+// A run between stops that is shorter than this share of the vehicle's size is a shunt.
+constexpr double kShunt = 0.5;
 
 double MedianWidth(const CourseRange& range) {
   std::vector<double> widths;
@@ -155,7 +157,7 @@ void Restrict(const CoarsePath& coarse, std::span<const Arc> arcs, double from,
 std::optional<Path> SmoothFinely(SmoothingProblem problem, const SearchSetup& setup,
                                  absl::FunctionRef<bool(const Path&)> accept) {
   const Task& task = setup.task();
-  const int most = task.options.is_hurried ? 1 : kMostFineness;
+  const int most = task.options.is_hurried || problem.max_curvature_rate ? 1 : kMostFineness;
   for (; problem.fineness <= most; ++problem.fineness) {
     if (auto path = Smooth(problem, task.world, setup.body(), task.deadline, accept)) return path;
     // Improving the shape is what most often carries a spline out of a tight place.
@@ -212,6 +214,8 @@ bool Finish(const CoarsePath& coarse, const SearchSetup& setup, Gate& gate) {
       problem.goal = InnerEnd({next.position, run.precedes_spin ? last.heading : next.heading}, run,
                               runs[i + 1], run.precedes_spin);
     }
+    // A shunt has no room to be improved in.
+    if (runs.size() > 1 && Length(run.arcs) < kShunt * setup.size()) problem.improving_steps = 0;
     if (run.is_line) {
       whole.push_back(
           {Bezier({problem.start.position, problem.goal.position}), run.arcs[0].gear() < 0});

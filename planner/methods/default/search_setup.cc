@@ -11,15 +11,15 @@ namespace {
 // that it leaves unused, and its straight move as a share of the turning radius or the body's size.
 constexpr double kSpare = 0.1;
 constexpr double kSpareSteering = 0.06;
-constexpr double kStep = 1.2;
+constexpr double kStep = 1.4;
 constexpr double kLeastSpareSteering = 0.015;
 // Each resolution halves the cells and shortens the moves to this share. Room is halved only so
 // often.
-constexpr int kLevels = 8;
-constexpr double kStepShare = 0.7;
+constexpr int kLevels = 9;
+constexpr double kStepShare = 0.75;
 constexpr int kMostRoomHalvings = 5;
-// The coarsest cells are this share of a move long, so that a move leaves its cell.
-constexpr double kCell = 0.69;
+// The coarsest cells are this share of a move long, so that a move mostly leaves its cell.
+constexpr double kCell = 0.9;
 // A vehicle that could turn more sharply begins with turns of this many times its size.
 constexpr double kComfortableRadius = 0.8;
 // Of two ways that take equally long, the one forwards is taken.
@@ -37,15 +37,17 @@ struct Caution {
   bool unwinds = false;  // it is straightened before the first turn and after the last
   bool eases = false;    // it is given a line between turns
 };
-using Cautions = std::array<Caution, kCautionCount>;
-constexpr Cautions kForQuickSteering = {{{1, 1}, {0.9, 3}, {0.7, 8}}};
-constexpr Cautions kForSlowSteering = {
+constexpr std::array<Caution, 3> kForQuickSteering = {{{1, 1}, {0.9, 3}, {0.7, 8}}};
+constexpr std::array<Caution, 5> kForSlowSteering = {
     {{.steering = 1, .room = 1},
+     {.steering = 0.85, .room = 2, .winding = 0.8, .unwinds = true},
      {.steering = 1, .room = 2, .unwinds = true, .eases = true},
-     {.steering = 0.82, .room = 3, .winding = 0.6, .unwinds = true}}};
+     {.steering = 0.82, .room = 3, .winding = 0.5, .unwinds = true, .eases = true},
+     {.steering = 0.7, .room = 3, .winding = 0.3, .unwinds = true, .eases = true}}};
 
-const Caution& CautionOf(const VehicleProfile& profile, int caution) {
-  return (profile.max_curvature_rate ? kForSlowSteering : kForQuickSteering)[caution];
+std::span<const Caution> CautionsOf(const VehicleProfile& profile) {
+  if (profile.max_curvature_rate) return kForSlowSteering;
+  return kForQuickSteering;
 }
 
 // Seconds lost in stopping from 1 m/s and getting back to it.
@@ -84,7 +86,9 @@ SearchSetup::SearchSetup(const Task& task)
       cruise_(CruiseOf(task.query, size_)),
       zones_(task.world.map().zones(), body_, cruise_, RampOf(profile_), spare_) {}
 
-bool SearchSetup::Unwinds(int caution) const { return CautionOf(profile_, caution).unwinds; }
+int SearchSetup::caution_count() const { return static_cast<int>(CautionsOf(profile_).size()); }
+
+bool SearchSetup::Unwinds(int caution) const { return CautionsOf(profile_)[caution].unwinds; }
 
 double SearchSetup::WindingLength(double curvature) const {
   return std::abs(curvature) / (kRateShare * profile_.max_curvature_rate.value_or(kInfinity));
@@ -111,7 +115,7 @@ DrivingCost SearchSetup::CostFor(double turning_radius) const {
 }
 
 PoseProblem SearchSetup::ProblemFor(int caution, double least_radius) const {
-  const Caution& care = CautionOf(profile_, caution);
+  const Caution& care = CautionsOf(profile_)[caution];
   const double comfortable = std::max(kComfortableRadius * size_, least_radius);
   const double rounding = 16 * RoundingAt(task_.query.start.position);
   PoseProblem problem;

@@ -8,10 +8,6 @@
 
 namespace fairway {
 
-// A route that could not be smoothed is sought again with more caution: wider turns, more room,
-// and lines between the turns if the steering is slow. Cautions count from zero.
-inline constexpr int kCautionCount = 3;
-
 // The limits on turning of the task's vehicle, from its start on.
 TurnLimits TurnLimitsOf(const Query& query);
 
@@ -30,6 +26,9 @@ class SearchSetup {
   // What the coarsest resolution keeps beyond the margin.
   double spare() const { return spare_; }
 
+  // A route that could not be smoothed is sought again with more caution: wider turns, more room,
+  // and lines between the turns if the steering is slow. Cautions count from zero.
+  int caution_count() const;
   // All but the ends. The coarsest turns have at least `least_radius`.
   PoseProblem ProblemFor(int caution, double least_radius = 0) const;
   // Whether, at this caution, slow steering is straightened after the start and before the goal.

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <queue>
 
-#include "fairway/planner/route/pose_search.h"
-
 namespace fairway {
 namespace {
 
@@ -17,7 +15,7 @@ constexpr int kMostSearches = 16;
 
 class Lattice {
  public:
-  using Connect = absl::FunctionRef<std::optional<FoundRoute>(const PoseProblem&, bool&)>;
+  using Connect = absl::FunctionRef<SearchResult(const PoseProblem&)>;
 
   Lattice(const std::vector<Stage>& stages, const PoseProblem& base, Connect connect)
       : stages_(stages), base_(base), problem_(base), connect_(connect), states_(stages.size()) {
@@ -39,7 +37,7 @@ class Lattice {
       queue_.pop();
       const int stage = step.stage;
       State& state = states_[stage];
-      if (state.reached >> step.choice & 1) continue;
+      if ((state.reached >> step.choice & 1) != 0 || arrivals_[step.arrival].is_shut_in) continue;
       if (step.is_routed) {
         state.reached |= 1 << step.choice;
         if (stage + 1 == std::ssize(stages_)) return LegsTo(step.arrival, step.choice);
@@ -62,6 +60,7 @@ class Lattice {
     double cost;
     double driven;
     Route leg;
+    bool is_shut_in = false;
   };
   struct Step {
     bool is_put_off;
@@ -76,7 +75,7 @@ class Lattice {
   };
   struct State {
     double to_go = 0;
-    uint32_t reached = 0;  // a bit for each choice
+    uint32_t reached = 0;  // a bit for each choice that is reached, or cannot be
     int searches = 0;
   };
 
@@ -126,9 +125,12 @@ class Lattice {
   void Drive(const Step& step) {
     const Arrival& from = arrivals_[step.arrival];
     const Passage& to = stages_[step.stage].choices[step.choice];
-    bool has_searched = false;
-    std::optional<FoundRoute> leg = connect_(ProblemOf(from, step.choice), has_searched);
-    states_[step.stage].searches += static_cast<int>(has_searched);
+    SearchResult result = connect_(ProblemOf(from, step.choice));
+    std::optional<FoundRoute>& leg = result.route;
+    State& state = states_[step.stage];
+    if (result.expansions > 0 || !leg) ++state.searches;
+    arrivals_[step.arrival].is_shut_in = result.is_start_shut_in;
+    if (result.is_goal_shut_in) state.reached |= 1 << step.choice;
     if (!leg) return;
     SearchEnd end = from.end;
     if (!leg->arcs.empty()) {
@@ -170,7 +172,7 @@ class Lattice {
 
 std::optional<std::vector<Route>> RouteThrough(
     const std::vector<Stage>& stages, const PoseProblem& base, const Deadline& deadline,
-    absl::FunctionRef<std::optional<FoundRoute>(const PoseProblem&, bool&)> connect) {
+    absl::FunctionRef<SearchResult(const PoseProblem&)> connect) {
   if (std::ranges::any_of(stages, [](const Stage& stage) { return stage.choices.empty(); }))
     return std::nullopt;
   return Lattice(stages, base, connect).Run(deadline);

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "absl/functional/function_ref.h"
-#include "fairway/planner/route/pose_problem.h"
+#include "fairway/planner/route/pose_search.h"
 
 namespace fairway {
 
@@ -24,9 +24,9 @@ struct Stage {
 //
 // This is lazy A*: a leg is first priced as if nothing were in the way, and `connect` is asked for
 // it only when that is the most promising. So a heading that forces a loop later is gone back on,
-// and the time is linear in the number of stages. `connect` sets its flag if it had to search.
+// and the time is linear in the number of stages.
 std::optional<std::vector<Route>> RouteThrough(
     const std::vector<Stage>& stages, const PoseProblem& base, const Deadline& deadline,
-    absl::FunctionRef<std::optional<FoundRoute>(const PoseProblem&, bool&)> connect);
+    absl::FunctionRef<SearchResult(const PoseProblem&)> connect);
 
 }  // namespace fairway

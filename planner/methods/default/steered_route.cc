@@ -4,6 +4,7 @@
 
 #include "fairway/planner/methods/default/ends.h"
 #include "fairway/planner/methods/default/stages.h"
+#include "fairway/planner/methods/default/via_headings.h"
 #include "fairway/planner/methods/default/via_keys.h"
 #include "fairway/planner/route/pose_search.h"
 #include "fairway/planner/safety/clearance.h"
@@ -31,6 +32,7 @@ class Router {
         task_(setup.task()),
         discs_(discs),
         request_(request),
+        caution_(caution),
         problem_(setup.ProblemFor(caution, request.least_radius)),
         space_(task_.world, setup.body(), request.stretch, setup.spare() / 4),
         first_{request.start ? std::vector{Passage{*request.start}}
@@ -51,11 +53,9 @@ class Router {
     ViaKeys via(setup_, start, request_.via, goal);
     for (int round = 0; round < kMostRounds; ++round) {
       const auto legs = RouteThrough(StagesOf(start, via.keys(), goal), problem_, task_.deadline,
-                                     [this](const PoseProblem& leg, bool& has_searched) {
-                                       return Connect(leg, has_searched);
-                                     });
+                                     [this](const PoseProblem& leg) { return Connect(leg); });
       if (!legs) break;
-      auto pins = via.PinsOn(*legs);
+      auto pins = via.PinsOn(*legs, /*is_hopeful=*/caution_ == 0);
       if (!pins) continue;
       CoarsePath coarse{.pins = *std::move(pins)};
       for (const Route& leg : *legs)
@@ -82,29 +82,39 @@ class Router {
         stages[i].taut = TautRoute(task_, discs_, line.a, line.b).value_or(Route{});
     }
     if (keys.empty()) stages.back().taut.clear();
-    for (size_t i = 1; i <= keys.size(); ++i) {
-      const auto leg = [&](size_t to, bool at_end) {
-        const Route& taut = stages[to].taut;
-        if (taut.empty()) return place(to) - place(to - 1);
-        const Arc& line = at_end ? taut.back() : taut.front();
-        return line.length * Direction(at_end ? line.End().heading : line.start.heading);
-      };
-      stages[i].choices = PassagesAt(keys[i - 1], leg(i, true), leg(i + 1, false));
+    std::vector<ViaLeg> legs;
+    for (size_t i = 1; i < stages.size(); ++i) {
+      const Route& taut = stages[i].taut;
+      const Vec2 chord = place(i) - place(i - 1);
+      legs.push_back(taut.size() <= 1
+                         ? ViaLeg{chord, chord, true}
+                         : ViaLeg{taut.front().length * Direction(taut.front().start.heading),
+                                  taut.back().length * Direction(taut.back().End().heading)});
     }
+    const std::vector<double> gentlest = GentlestHeadings(legs, TravelAt(first_), TravelAt(last_));
+    for (size_t i = 0; i < keys.size(); ++i)
+      stages[i + 1].choices = PassagesAt(keys[i], legs[i].last, legs[i + 1].first, gentlest[i]);
     return stages;
   }
 
-  // Headings round that of the circle through the neighbours, as far to each side as the nearer
-  // neighbour lets the vehicle steer.
-  std::vector<Passage> PassagesAt(const ViaKeys::Key& key, Vec2 arriving, Vec2 leaving) const {
+  // The direction in which an end must be passed forwards, if that is fixed.
+  static std::optional<double> TravelAt(const Stage& end) {
+    if (end.choices.empty()) return std::nullopt;
+    const SearchEnd& first = end.choices[0].end;
+    return first.may_spin || first.gear < 0 ? std::nullopt : first.heading;
+  }
+
+  // Headings round the gentlest, as far to each side as the nearer neighbour lets the vehicle
+  // steer.
+  std::vector<Passage> PassagesAt(const ViaKeys::Key& key, Vec2 arriving, Vec2 leaving,
+                                  double gentlest) const {
     const double first = AngleOf(arriving);
     const double turn = AngleBetween(arriving, leaving);
-    const double circle = first + turn * Norm(arriving) / (Norm(arriving) + Norm(leaving) + 1e-300);
     const double spread = std::min(
         std::min(Norm(arriving), Norm(leaving)) / (2 * problem_.levels.back().radius()), kPi / 3);
-    std::vector<double> headings = {circle, first + turn / 2, first, first + turn};
+    std::vector<double> headings = {gentlest, first + turn / 2, first, first + turn};
     if (!request_.via_headings.empty()) headings.push_back(request_.via_headings[key.index]);
-    for (const double share : {0.3, -0.3, 0.7, -0.7}) headings.push_back(circle + share * spread);
+    for (const double share : {0.2, -0.2, 0.6, -0.6}) headings.push_back(gentlest + share * spread);
     if (std::abs(turn) > kPi / 2) headings.push_back(first + turn / 2 + kPi);
 
     const double least = task_.query.profile.safety_margin;
@@ -126,7 +136,7 @@ class Router {
     return passages;
   }
 
-  std::optional<FoundRoute> Connect(const PoseProblem& leg, bool& has_searched) {
+  SearchResult Connect(const PoseProblem& leg) {
     const Body& body = setup_.body();
     const double margin = task_.query.profile.safety_margin;
     const double roomy = 2 * leg.levels[0].clearance - margin;
@@ -138,20 +148,20 @@ class Router {
       // Inside the margin it is only to get out, and beyond it half of what the end has is kept.
       const double reach =
           clearance < margin ? setup_.size() : leg.levels[0].radius() + setup_.size();
-      space.Relax(end->position, reach,
-                  std::min(clearance, (clearance + margin) / 2) - kMarginTolerance / 4);
+      const double kept = std::min(clearance, (clearance + margin) / 2) - kMarginTolerance / 4;
+      space.Relax(end->position, reach, kept, std::max(kept, margin));
     }
-    const int before = expansions_;
-    auto route =
+    SearchResult result =
         SearchPoses(leg, {space, setup_.zones(), discs_.mesh(), task_.deadline}, expansions_);
-    has_searched = expansions_ < before || !route;
-    return route;
+    expansions_ -= result.expansions;
+    return result;
   }
 
   const SearchSetup& setup_;
   const Task& task_;
   DiscRouter& discs_;
   const RouteRequest& request_;
+  int caution_;
   PoseProblem problem_;
   FreeSpace space_;
   Stage first_;

@@ -8,10 +8,14 @@ namespace fairway {
 namespace {
 
 // Shares of the tolerance: how far a key is moved, how near a chord must pass to stand in for a
-// point, and how near a route and its smoothing must.
+// point that has been moved, and how near a smooth path must pass.
 constexpr double kKeyShare = 0.6;
-constexpr double kChordShare = 0.75;
+constexpr double kChordShare = 0.4;
 constexpr double kRouteShare = 0.9;
+// Smoothing can mostly draw in a route that passes this near.
+constexpr double kHopefulShare = 1.5;
+// A point is crowded by the neighbours within this many tolerances of it.
+constexpr double kCrowd = 2;
 // Enough to average the noise of about ten neighbours.
 constexpr int kRelaxingSweeps = 24;
 // A key at which the way turns by more than this many radians is moved into the corner.
@@ -45,21 +49,37 @@ ViaKeys::ViaKeys(const SearchSetup& setup, Vec2 start, std::span<const Vec2> via
   CutCorners(start, goal);
 }
 
-// Pulls the line of points taut, each within the free ground round it.
+// Moves each point within the free ground round it: a crowded one to the mean of its neighbours,
+// and the rest as a string through them is pulled taut.
 void ViaKeys::Relax(Vec2 start, Vec2 goal) {
   const World& world = setup_.task().world;
-  for (const Vec2 point : via_) {
-    const double free = world.Nearest({point, point}, room_ + kKeyShare * tolerance_).distance;
-    freedom_.push_back(world.SolidAt(point) != nullptr ? -1 : free - room_);
+  const int count = static_cast<int>(via_.size());
+  std::vector<Vec2> sums = {Vec2{}};
+  for (const Vec2 point : via_) sums.push_back(sums.back() + (point - start));
+  std::vector<int> sparse;
+  for (int i = 0; i < count; ++i) {
+    const Vec2 point = via_[i];
+    const double free =
+        world.SolidAt(point) != nullptr
+            ? -1
+            : world.Nearest({point, point}, room_ + kRouteShare * tolerance_).distance - room_;
+    freedom_.push_back(std::min(free, kKeyShare * tolerance_));
+    const auto is_near = [&](int k) {
+      return k >= 0 && k < count && Distance(via_[k], point) <= kCrowd * tolerance_;
+    };
+    int half = 0;
+    while (is_near(i - 2 * half - 1) && is_near(i + 2 * half + 1)) half = 2 * half + 1;
+    const Vec2 mean = start + (sums[i + half + 1] - sums[i - half]) / (2 * half + 1);
+    relaxed_.push_back(Towards(point, {mean, mean}, std::max(free, 0.0)));
+    if (half <= 1) sparse.push_back(i);
   }
-  relaxed_.assign(via_.begin(), via_.end());
   for (int sweep = 0; sweep < kRelaxingSweeps; ++sweep) {
-    for (size_t k = 0; k < via_.size(); ++k) {
-      const size_t i = sweep % 2 == 0 ? k : via_.size() - 1 - k;
+    for (const int i : sparse) {
       const Segment chord{i == 0 ? start : relaxed_[i - 1],
-                          i + 1 == via_.size() ? goal : relaxed_[i + 1]};
+                          i + 1 == count ? goal : relaxed_[i + 1]};
       relaxed_[i] = Towards(via_[i], chord, std::max(freedom_[i], 0.0));
     }
+    std::ranges::reverse(sparse);
   }
 }
 
@@ -106,7 +126,7 @@ std::optional<int> ViaKeys::WorstMiss(std::span<const Sample> line, int from, in
   size_t next = 1;
   Sample reached = line[0];
   for (int i = from + 1; i < to; ++i) {
-    const Vec2 point = via_[i];
+    const Vec2 point = pins == nullptr ? relaxed_[i] : via_[i];
     double least = kInfinity;
     Sample first = reached;
     size_t k = next;
@@ -133,12 +153,13 @@ std::optional<int> ViaKeys::WorstMiss(std::span<const Sample> line, int from, in
       least = Distance({first.position, line[k].position}, point);
     }
     const double share = Project({first.position, line[k].position}, point);
-    pins->push_back({point, std::lerp(first.distance, line[k].distance, share), tolerance});
+    pins->push_back(
+        {point, std::lerp(first.distance, line[k].distance, share), kRouteShare * tolerance_});
   }
   return worst;
 }
 
-std::optional<std::vector<Pin>> ViaKeys::PinsOn(const std::vector<Route>& legs) {
+std::optional<std::vector<Pin>> ViaKeys::PinsOn(const std::vector<Route>& legs, bool is_hopeful) {
   std::vector<Pin> pins;
   const std::vector<Key> old = std::exchange(keys_, {});
   double driven = 0;
@@ -156,7 +177,8 @@ std::optional<std::vector<Pin>> ViaKeys::PinsOn(const std::vector<Route>& legs) 
       }
       const int from = k == 0 ? -1 : old[k - 1].index;
       const int to = k < old.size() ? old[k].index : static_cast<int>(via_.size());
-      if (const auto worst = WorstMiss(line, from, to, kRouteShare * tolerance_, &pins))
+      if (const auto worst = WorstMiss(
+              line, from, to, (is_hopeful ? kHopefulShare : kRouteShare) * tolerance_, &pins))
         keys_.push_back(KeyAt(*worst));
     }
     driven += Length(legs[k]);

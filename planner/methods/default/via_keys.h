@@ -27,8 +27,8 @@ class ViaKeys {
   const std::vector<Key>& keys() const { return keys_; }
 
   // Where `legs`, one more than the keys, pass each via point. If they miss some, there are no pins
-  // and more keys.
-  std::optional<std::vector<Pin>> PinsOn(const std::vector<Route>& legs);
+  // and more keys. With `is_hopeful`, a near miss is left to smoothing.
+  std::optional<std::vector<Pin>> PinsOn(const std::vector<Route>& legs, bool is_hopeful);
 
  private:
   struct Sample {
@@ -40,7 +40,8 @@ class ViaKeys {
   void Simplify(const Key& from, const Key& to);
   void CutCorners(Vec2 start, Vec2 goal);
   Key KeyAt(int index) const;
-  // The point between two keys that `line` misses worst, if it misses any. Appends to `pins`.
+  // The point between two keys that `line` misses worst, if it misses any. Appends to `pins`;
+  // without them, it is the relaxed points that are measured.
   std::optional<int> WorstMiss(std::span<const Sample> line, int from, int to, double tolerance,
                                std::vector<Pin>* pins) const;
 

@@ -1,12 +1,14 @@
 #include "fleet_load.h"
 
 #include <algorithm>
+#include <future>
 #include <queue>
 #include <stdexcept>
 
 #include "fairway/tests/end_to_end/cart.h"
 #include "fairway/v1/planner_service.grpc.pb.h"
 #include "grpcpp/grpcpp.h"
+#include "lane.h"
 
 namespace fairway::bench {
 namespace {
@@ -14,14 +16,7 @@ namespace {
 using Clock = std::chrono::system_clock;  // gRPC's deadlines take no other
 using Seconds = std::chrono::duration<double>;
 
-// All in metres.
-constexpr double kMissionLength = 100;
-constexpr double kSensorRange = 5;
-constexpr int kPostSpacing = 2;
-constexpr int kBlockerSpacing = 10;
-constexpr double kLaneHalfWidth = 3;
-constexpr double kPostRadius = 0.2;
-constexpr double kLifetime = 2;  // seconds
+constexpr double kMissionLength = 100;  // metres
 
 void Require(bool holds, const std::string& complaint) {
   if (!holds) throw std::runtime_error(complaint);
@@ -30,17 +25,12 @@ void Require(bool holds, const std::string& complaint) {
 void Require(const grpc::Status& status) { Require(status.ok(), status.error_message()); }
 
 struct Vehicle {
-  v1::DriveRequest Report() {
+  v1::DriveRequest Report(Sensing sensing) {
     v1::DriveRequest request = cart.Report();
-    const auto see = [&](const char* row, int x, double y) {
-      if (cart.DistanceTo(x, y) > kSensorRange) return;
-      test::AddDisc(row + std::to_string(x), x, y, kPostRadius, request.mutable_detections());
-      request.mutable_detections()->rbegin()->set_lifetime(kLifetime);
-    };
-    for (int x = static_cast<int>(cart.x - kSensorRange); x <= cart.x + kSensorRange; ++x) {
-      if (x % kPostSpacing == 0) see("left-", x, kLaneHalfWidth);
-      if (x % kPostSpacing == 0) see("right-", x, -kLaneHalfWidth);
-      if (x >= posts_from && x % kBlockerSpacing == kBlockerSpacing / 2) see("lane-", x, 0);
+    if (sensing == Sensing::kDetections) {
+      DetectPosts(cart, posts_from, request);
+    } else {
+      ScanLane(cart, random, *request.add_scans());
     }
     return request;
   }
@@ -55,6 +45,7 @@ struct Vehicle {
   test::Cart cart;
   double posts_from = INFINITY;  // the x from which there are posts in its lane
   double goal = 0;
+  std::minstd_rand random;
   std::unique_ptr<v1::PlannerService::Stub> stub;
   grpc::ClientContext context;
   std::unique_ptr<grpc::ClientAsyncReaderWriter<v1::DriveRequest, v1::DriveResponse>> stream;
@@ -97,6 +88,10 @@ class EchoService final : public v1::PlannerService::CallbackService {
                                        v1::PutVehicleResponse*) override {
     return Accept(context);
   }
+  grpc::ServerUnaryReactor* PutMap(grpc::CallbackServerContext* context, const v1::PutMapRequest*,
+                                   v1::PutMapResponse*) override {
+    return Accept(context);
+  }
   grpc::ServerUnaryReactor* SetMission(grpc::CallbackServerContext* context,
                                        const v1::SetMissionRequest*,
                                        v1::SetMissionResponse*) override {
@@ -112,9 +107,12 @@ class EchoService final : public v1::PlannerService::CallbackService {
 
 }  // namespace
 
-class FleetLoad::Impl {
+// The vehicles of one thread.
+class FleetLoad::Crew {
  public:
-  Impl(const std::string& address, const std::string& prefix, int count) : vehicles_(count) {
+  // Its vehicles are every `stride`th of the fleet, from `first`.
+  Crew(const std::string& address, const Fleet& fleet, int first, int stride)
+      : fleet_(fleet), vehicles_((fleet.vehicles - first + stride - 1) / stride) {
     grpc::ChannelArguments own_connection;
     own_connection.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
     own_connection.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
@@ -123,12 +121,14 @@ class FleetLoad::Impl {
           grpc::CreateCustomChannel(address, grpc::InsecureChannelCredentials(), own_connection));
     };
     dispatcher_ = connect();
-    for (int i = 0; i < count; ++i) {
-      Vehicle& vehicle = vehicles_[i];
+    if (fleet.sensing == Sensing::kScansOnAMap && first == 0) PutLane();
+    for (int i = first; i < fleet.vehicles; i += stride) {
+      Vehicle& vehicle = vehicles_[i / stride];
       // Spread over most of a mission, so that they neither replan nor arrive together.
-      vehicle.cart = {.id = prefix + std::to_string(i), .x = 0.5 + i * 0.37};
+      vehicle.cart = {.id = fleet.prefix + std::to_string(i), .x = 0.5 + i * 0.37};
       vehicle.cart.x = std::fmod(vehicle.cart.x, 0.9 * kMissionLength);
-      if (i % 10 == 0) vehicle.posts_from = vehicle.cart.x + kSensorRange;
+      if (i % 10 == 0) vehicle.posts_from = vehicle.cart.x + 5;
+      vehicle.random.seed(i + 1);
       Enrol(vehicle);
       vehicle.stub = connect();
       vehicle.stream = vehicle.stub->AsyncDrive(&vehicle.context, &queue_, &vehicle);
@@ -136,7 +136,7 @@ class FleetLoad::Impl {
     }
   }
 
-  ~Impl() {
+  ~Crew() {
     for (Vehicle& vehicle : vehicles_) {
       vehicle.ordering.wait(true);
       vehicle.context.TryCancel();
@@ -147,17 +147,19 @@ class FleetLoad::Impl {
     }
   }
 
-  Round Drive(double seconds, bool paced) {
+  // Each vehicle's turn comes `phase` of the way from its own to the next one's.
+  Round Drive(double seconds, double phase) {
     const auto after = [](double wait) {
       return std::chrono::duration_cast<Clock::duration>(Seconds(wait));
     };
-    const Clock::duration period = after(paced ? test::Cart::kStep : 0);
+    const Clock::duration period = after(fleet_.paced ? 1.0 / fleet_.hertz : 0);
     const Clock::time_point began = Clock::now();
     const Clock::time_point end = began + after(seconds);
     const auto later = [](const Vehicle* a, const Vehicle* b) { return a->due > b->due; };
     std::priority_queue<Vehicle*, std::vector<Vehicle*>, decltype(later)> waiting;
     for (Vehicle& vehicle : vehicles_) {
-      vehicle.due = began + period * std::ssize(waiting) / std::ssize(vehicles_);
+      vehicle.due =
+          began + after(Seconds(period).count() * (waiting.size() + phase) / vehicles_.size());
       waiting.push(&vehicle);
     }
 
@@ -177,17 +179,24 @@ class FleetLoad::Impl {
         --driving;
       }
     }
-    round.updates_per_second = round.updates / Seconds(Clock::now() - began).count();
-    std::ranges::sort(round.round_trips);
     return round;
   }
 
  private:
+  void PutLane() {
+    v1::PutMapRequest request;
+    *request.mutable_map() = MapOfLane();
+    v1::PutMapResponse response;
+    grpc::ClientContext context;
+    Require(dispatcher_->PutMap(&context, request, &response));
+  }
+
   void Enrol(Vehicle& vehicle) {
     v1::PutVehicleRequest put;
     put.mutable_vehicle()->set_id(vehicle.cart.id);
     put.mutable_vehicle()->mutable_profile()->set_radius(0.3);
     put.mutable_vehicle()->mutable_profile()->set_safety_margin(0.05);
+    if (fleet_.sensing == Sensing::kScansOnAMap) put.mutable_vehicle()->set_map_id("lane");
     grpc::ClientContext contexts[2];
     v1::PutVehicleResponse was_put;
     v1::SetMissionResponse was_set;
@@ -206,8 +215,8 @@ class FleetLoad::Impl {
     return static_cast<Vehicle*>(tag);
   }
 
-  static void Send(Vehicle& vehicle) {
-    const v1::DriveRequest request = vehicle.Report();
+  void Send(Vehicle& vehicle) {
+    const v1::DriveRequest request = vehicle.Report(fleet_.sensing);
     vehicle.pending = 2;
     vehicle.sent = std::chrono::steady_clock::now();
     vehicle.stream->Write(request, &vehicle);
@@ -223,7 +232,9 @@ class FleetLoad::Impl {
       round.round_trips.push_back(round_trip.count());
     }
     Require(response.state() != v1::DRIVE_STATE_BLOCKED, "blocked: " + response.message());
-    vehicle.cart.Follow(response.command());
+    for (int step = 0; step < std::lround(1 / (fleet_.hertz * test::Cart::kStep)); ++step) {
+      vehicle.cart.Follow(response.command());
+    }
     if (response.state() == v1::DRIVE_STATE_ARRIVED && vehicle.cart.x > vehicle.goal - 1) {
       Order(vehicle);
     }
@@ -246,15 +257,39 @@ class FleetLoad::Impl {
                                      });
   }
 
+  const Fleet fleet_;
   grpc::CompletionQueue queue_;
   std::unique_ptr<v1::PlannerService::Stub> dispatcher_;
   std::vector<Vehicle> vehicles_;
 };
 
-FleetLoad::FleetLoad(const std::string& address, const std::string& prefix, int vehicles)
-    : impl_(std::make_unique<Impl>(address, prefix, vehicles)) {}
+FleetLoad::FleetLoad(const std::string& address, const Fleet& fleet) {
+  for (int i = 0; i < fleet.threads; ++i) {
+    crews_.push_back(std::make_unique<Crew>(address, fleet, i, fleet.threads));
+  }
+}
+
 FleetLoad::~FleetLoad() = default;
-Round FleetLoad::Drive(double seconds, bool paced) { return impl_->Drive(seconds, paced); }
+
+Round FleetLoad::Drive(double seconds) {
+  const Clock::time_point began = Clock::now();
+  std::vector<std::future<Round>> parts;
+  for (const auto& crew : crews_) {
+    parts.push_back(std::async(std::launch::async, &Crew::Drive, crew.get(), seconds,
+                               1.0 * parts.size() / crews_.size()));
+  }
+  Round round;
+  for (std::future<Round>& part : parts) {
+    const Round done = part.get();
+    round.updates += done.updates;
+    round.plans += done.plans;
+    round.round_trips.insert(round.round_trips.end(), done.round_trips.begin(),
+                             done.round_trips.end());
+  }
+  round.seconds = Seconds(Clock::now() - began).count();
+  std::ranges::sort(round.round_trips);
+  return round;
+}
 
 void ServeEcho(const std::string& address) {
   EchoService service;

@@ -1,7 +1,7 @@
-// Many vehicles on one thread, each with a connection and a Drive stream of its own.
+// Many vehicles, each with a connection and a Drive stream of its own.
 //
-// Each drives along a lane, 100 m a mission, and in every update reports the posts within 5 m of
-// it: about eight, with a lifetime. Every tenth vehicle also meets a post in its lane every 10 m.
+// Each drives along the lane of lane.h, 100 m a mission. Of those that send detections, every tenth
+// also meets a post in its way every 10 m.
 #pragma once
 
 #include <memory>
@@ -10,8 +10,19 @@
 
 namespace fairway::bench {
 
+enum class Sensing { kDetections, kScansOnAMap, kScansOfTheUnknown };
+
+struct Fleet {
+  std::string prefix;  // of the vehicles' ids
+  int vehicles = 0;
+  Sensing sensing = Sensing::kDetections;
+  int hertz = 20;     // on the vehicles' clocks; a divisor of 20
+  bool paced = true;  // false: each sends as soon as it has its answer
+  int threads = 1;
+};
+
 struct Round {
-  double updates_per_second = 0;
+  double seconds = 0;
   int64_t updates = 0;
   int64_t plans = 0;
   std::vector<float> round_trips;  // in seconds, ascending, of the updates that needed no plan
@@ -21,16 +32,15 @@ struct Round {
 
 class FleetLoad {
  public:
-  // Puts the vehicles, named after `prefix`, and opens their streams. Any failure throws.
-  FleetLoad(const std::string& address, const std::string& prefix, int vehicles);
+  // Puts the vehicles and opens their streams. Any failure throws.
+  FleetLoad(const std::string& address, const Fleet& fleet);
   ~FleetLoad();
 
-  // Each vehicle sends 20 updates a second if `paced`, and otherwise one as soon as it can.
-  Round Drive(double seconds, bool paced);
+  Round Drive(double seconds);
 
  private:
-  class Impl;
-  std::unique_ptr<Impl> impl_;
+  class Crew;
+  std::vector<std::unique_ptr<Crew>> crews_;
 };
 
 // Serves, for ever, a bare stream that parses each update and answers it with a fixed command.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <ctime>
 #include <fstream>
+#include <thread>
 
 #include "absl/flags/flag.h"
 #include "absl/flags/parse.h"
@@ -14,10 +15,12 @@
 #include "fairway/tests/end_to_end/test_server.h"
 #include "fleet_load.h"
 
-ABSL_FLAG(int, vehicles, 500, "At 20 Hz, for latency and memory");
-ABSL_FLAG(int, streams, 50, "As fast as they can, for the message rate");
-ABSL_FLAG(int, rounds, 5, "Of each kind; the figures are their medians");
-ABSL_FLAG(double, seconds, 5, "Of each round");
+ABSL_FLAG(std::string, only, "", "One of the loads: paced, large, fast, known or exploring");
+ABSL_FLAG(int, vehicles, 500, "Of the paced load, at 20 Hz; the large one has four times as many");
+ABSL_FLAG(int, streams, 50, "Of the loads that go as fast as they can");
+ABSL_FLAG(int, threads, 2, "That make the load");
+ABSL_FLAG(int, rounds, 9, "Of each load; the figures are their medians");
+ABSL_FLAG(double, seconds, 3, "Of each round");
 ABSL_FLAG(int, soak, 0, "Instead, drive for this many minutes and show the memory after each");
 ABSL_FLAG(bool, postgres, false, "Store in PostgreSQL, not SQLite");
 ABSL_FLAG(std::string, serve_echo, "", "Used by the benchmark to start its echo server");
@@ -26,6 +29,7 @@ namespace fairway::bench {
 namespace {
 
 constexpr double kWarmUp = 3;  // seconds
+constexpr auto kSettling = std::chrono::milliseconds(500);
 
 double ResidentKilobytes(pid_t pid) {
   double mapped_pages = 0;
@@ -41,79 +45,121 @@ double CpuSeconds(pid_t pid) {
   return used.tv_sec + 1e-9 * used.tv_nsec;
 }
 
-double Median(std::vector<double> values) {
-  std::ranges::sort(values);
-  return values[values.size() / 2];
+double WrittenMegabytes(pid_t pid) {
+  std::ifstream counts("/proc/" + std::to_string(pid) + "/io");
+  double bytes = 0;
+  for (std::string name; counts >> name >> bytes && name != "write_bytes:";) {
+  }
+  return bytes / 1e6;
 }
 
-// One of the two servers, and what has been measured of it.
+double Quantile(std::vector<double> values, double share) {
+  std::ranges::sort(values);
+  return values[std::lround(share * (values.size() - 1))];
+}
+
+// One of the two servers, and what has been measured of it in each round.
 struct Side {
   std::string address;
   pid_t pid = 0;
   double kilobytes_each = 0;
-  int64_t plans = 0;
+  double seconds = 0;
+  double megabytes = 0;
   std::vector<double> rate, cpu, median, p99;
 };
 
-void Measure(Side (&sides)[2], int vehicles, bool paced) {
+void Measure(Side (&sides)[2], const Fleet& fleet) {
   std::vector<std::unique_ptr<FleetLoad>> loads;
   for (Side& side : sides) {
-    const double before = ResidentKilobytes(side.pid);
-    loads.push_back(
-        std::make_unique<FleetLoad>(side.address, paced ? "paced-" : "fast-", vehicles));
-    loads.back()->Drive(kWarmUp, paced);
-    if (paced) side.kilobytes_each = -before / vehicles;
+    side.kilobytes_each = -ResidentKilobytes(side.pid) / fleet.vehicles;
+    loads.push_back(std::make_unique<FleetLoad>(side.address, fleet));
+    loads.back()->Drive(kWarmUp);
   }
   for (int i = 0; i < 2 * absl::GetFlag(FLAGS_rounds); ++i) {
     Side& side = sides[i % 2];
+    // What a server does after a round, such as its last writes, is counted with that round.
     const double cpu_before = CpuSeconds(side.pid);
-    const Round round = loads[i % 2]->Drive(absl::GetFlag(FLAGS_seconds), paced);
-    if (paced) {
-      side.median.push_back(1e3 * round.Percentile(0.5));
-      side.p99.push_back(1e3 * round.Percentile(0.99));
-      side.plans += round.plans;
-    } else {
-      side.rate.push_back(round.updates_per_second);
-      side.cpu.push_back(1e6 * (CpuSeconds(side.pid) - cpu_before) / round.updates);
-    }
+    side.megabytes -= WrittenMegabytes(side.pid);
+    const Round round = loads[i % 2]->Drive(absl::GetFlag(FLAGS_seconds));
+    std::this_thread::sleep_for(kSettling);
+    side.cpu.push_back(1e6 * (CpuSeconds(side.pid) - cpu_before) / round.updates);
+    side.megabytes += WrittenMegabytes(side.pid);
+    side.seconds += round.seconds;
+    side.rate.push_back(round.updates / round.seconds);
+    side.median.push_back(1e3 * round.Percentile(0.5));
+    side.p99.push_back(1e3 * round.Percentile(0.99));
   }
-  for (Side& side : sides) {
-    if (paced) side.kilobytes_each += ResidentKilobytes(side.pid) / vehicles;
-  }
+  for (Side& side : sides) side.kilobytes_each += ResidentKilobytes(side.pid) / fleet.vehicles;
 }
 
-void Compare(test::TestServer& server) {
+std::vector<std::string> ServerFlags(std::optional<test::TestPostgres>& database) {
+  std::vector<std::string> flags = {"--log-level=warning"};
+  if (absl::GetFlag(FLAGS_postgres)) flags.push_back("--store=" + database.emplace().url());
+  return flags;
+}
+
+// On two new servers.
+void Compare(const std::string& title, const Fleet& fleet) {
+  if (const std::string only = absl::GetFlag(FLAGS_only); !only.empty() && only != fleet.prefix)
+    return;
+  std::optional<test::TestPostgres> database;
+  test::TestServer server(ServerFlags(database));
   const std::string echo_address = "127.0.0.1:" + std::to_string(test::FreePort());
   const test::Process echo({"/proc/self/exe", "--serve_echo=" + echo_address});
   Side sides[] = {{echo_address, echo.pid()}, {server.address(), server.process().pid()}};
   test::Eventually([] { return false; }, 1);  // the echo's memory is read once it has started
-  const int vehicles = absl::GetFlag(FLAGS_vehicles);
-  Measure(sides, vehicles, /*paced=*/true);
-  Measure(sides, absl::GetFlag(FLAGS_streams), /*paced=*/false);
+  Measure(sides, fleet);
 
-  const auto row = [](const std::string& name, double echoed, double driven) {
-    absl::PrintF("| %s | %.5g | %.5g | %.2f |\n", name, echoed, driven, driven / echoed);
+  // A ratio is of rounds that followed each other, so that a slow spell of the machine cancels.
+  const auto row = [&](const char* name, std::vector<double> Side::*figures) {
+    const std::vector<double>& echoed = sides[0].*figures;
+    const std::vector<double>& driven = sides[1].*figures;
+    std::vector<double> ratios(driven.size());
+    std::ranges::transform(driven, echoed, ratios.begin(), std::divides());
+    absl::PrintF("| %s | %.5g | %.5g | %.2f (%.2f to %.2f) |\n", name, Quantile(echoed, 0.5),
+                 Quantile(driven, 0.5), Quantile(ratios, 0.5), Quantile(ratios, 0.25),
+                 Quantile(ratios, 0.75));
   };
-  const auto medians = [&](const std::string& name, std::vector<double> Side::*figures) {
-    row(name, Median(sides[0].*figures), Median(sides[1].*figures));
-  };
-  absl::PrintF("| | Echo | Drive | Ratio |\n|---|---|---|---|\n");
-  medians(absl::StrFormat("Updates a second, %d streams", absl::GetFlag(FLAGS_streams)),
-          &Side::rate);
-  medians("Server's CPU for each of those, us", &Side::cpu);
-  medians(absl::StrFormat("Median round trip, %d vehicles at 20 Hz, ms", vehicles), &Side::median);
-  medians("99th percentile, ms", &Side::p99);
-  row("Memory for each vehicle, KB", sides[0].kilobytes_each, sides[1].kilobytes_each);
-  absl::PrintF("\n%d plans were made during the paced rounds.\n", sides[1].plans);
+  absl::PrintF("| **%d %s** | | | |\n", fleet.vehicles, title);
+  row("Updates a second", &Side::rate);
+  row("The server's CPU for each, us", &Side::cpu);
+  if (fleet.paced) {
+    row("Median round trip, ms", &Side::median);
+    row("99th percentile, ms", &Side::p99);
+    absl::PrintF("| Memory for each vehicle, KB | %.0f | %.0f | |\n", sides[0].kilobytes_each,
+                 sides[1].kilobytes_each);
+    absl::PrintF("| Written to disk, MB a second | | %.2f | |\n",
+                 sides[1].megabytes / sides[1].seconds);
+  }
+  std::fflush(stdout);
 }
 
-void Soak(test::TestServer& server, int minutes) {
-  FleetLoad load(server.address(), "soak-", absl::GetFlag(FLAGS_vehicles));
-  absl::PrintF("| Minute | Updates | Plans | Resident MB |\n|---|---|---|---|\n");
+void CompareAll() {
+  const int vehicles = absl::GetFlag(FLAGS_vehicles);
+  const int streams = absl::GetFlag(FLAGS_streams);
+  const int threads = absl::GetFlag(FLAGS_threads);
+  absl::PrintF("| | Echo | Drive | Ratio (quartiles) |\n|---|---|---|---|\n");
+  Compare("vehicles at 20 Hz", {"paced", vehicles, Sensing::kDetections, 20, true, threads});
+  Compare("vehicles at 10 Hz", {"large", 4 * vehicles, Sensing::kDetections, 10, true, threads});
+  Compare("streams as fast as they can",
+          {"fast", streams, Sensing::kDetections, 20, false, threads});
+  Compare("streams of scans, on a map",
+          {"known", streams, Sensing::kScansOnAMap, 10, false, threads});
+  Compare("streams of scans, exploring",
+          {"exploring", streams, Sensing::kScansOfTheUnknown, 10, false, threads});
+}
+
+void Soak(int minutes) {
+  std::optional<test::TestPostgres> database;
+  test::TestServer server(ServerFlags(database));
+  const pid_t pid = server.process().pid();
+  FleetLoad load(server.address(), {"soak", absl::GetFlag(FLAGS_vehicles)});
+  absl::PrintF("| Minute | Updates | Plans | Resident MB | Written MB |\n|---|---|---|---|---|\n");
   for (int minute = 1; minute <= minutes; ++minute) {
-    const Round round = load.Drive(60, /*paced=*/true);
-    absl::PrintF("| %d | %d | %d | %.1f |\n", minute, round.updates, round.plans,
-                 ResidentKilobytes(server.process().pid()) / 1000);
+    const double written_before = WrittenMegabytes(pid);
+    const Round round = load.Drive(60);
+    absl::PrintF("| %d | %d | %d | %.1f | %.0f |\n", minute, round.updates, round.plans,
+                 ResidentKilobytes(pid) / 1000, WrittenMegabytes(pid) - written_before);
     std::fflush(stdout);
   }
 }
@@ -129,12 +175,8 @@ void Run() {
     ServeEcho(address);
   }
 
-  std::optional<test::TestPostgres> database;
-  std::vector<std::string> flags = {"--log-level=warning"};
-  if (absl::GetFlag(FLAGS_postgres)) flags.push_back("--store=" + database.emplace().url());
-  test::TestServer server(flags);
   const int minutes = absl::GetFlag(FLAGS_soak);
-  minutes > 0 ? Soak(server, minutes) : Compare(server);
+  minutes > 0 ? Soak(minutes) : CompareAll();
 }
 
 }  // namespace

@@ -100,15 +100,16 @@ void LiveVehicle::EndStream(const absl::Status& reason) {
 }
 
 absl::Status LiveVehicle::Update(const Link& link, const v1::DriveRequest& request,
-                                 std::string_view wire, Observation observation) {
+                                 Observation observation) {
   const std::lock_guard lock(mutex_);
   if (stream_.link.get() != &link) return absl::AbortedError("the stream has ended");
   FAIRWAY_RETURN_IF_ERROR(CheckUpdate(observation));
 
   const size_t held = navigator_.detection_count();
+  journal_.Note(observation);
   navigator_.Observe(std::move(observation));
   if (navigator_.detection_count() != held) ++detections_version_;
-  Record(request, wire);
+  Record(request);
 
   StartPlanning();
   DropUnwantedPlanning();
@@ -137,18 +138,13 @@ absl::Status LiveVehicle::CheckUpdate(const Observation& observation) const {
   return CheckLimit("live obstacles", CountAfter(navigator_, observation), limit, "max-obstacles");
 }
 
-void LiveVehicle::Record(const v1::DriveRequest& request, std::string_view wire) {
+void LiveVehicle::Record(const v1::DriveRequest& request) {
   if (request.time() < reported_.time()) journal_.Restart();
   if (!request.detections().empty() || !request.removed_obstacle_ids().empty()) {
-    if (request.scans().empty()) {
-      journal_.Append(wire);
-    } else {
-      v1::DriveRequest without_scans = request;
-      without_scans.clear_scans();
-      journal_.Append(without_scans.SerializeAsString());
-    }
     ++detections_version_;
   }
+  // Only a stream's first update can restart the clock, whose time must be stored with the journal.
+  changed_ |= !stream_.time;
   reported_.set_time(request.time());
   if (request.has_pose()) {
     v1::Pose& pose = *reported_.mutable_pose();
@@ -160,7 +156,7 @@ void LiveVehicle::Record(const v1::DriveRequest& request, std::string_view wire)
   stream_.time = request.time();
   stream_.sequence = request.sequence();
   ++updates_;
-  changed_ = true;
+  updated_ = true;
 }
 
 void LiveVehicle::EndWait(uint64_t update) {
@@ -190,7 +186,8 @@ void LiveVehicle::Respond() {
     }
   }
   stream_.owed_response = false;
-  changed_ = true;
+  updated_ = true;
+  changed_ |= std::exchange(answered_state_, guidance.state) != guidance.state;
   heavy_.store(navigator_.detection_count() >= kHeavyFrom, std::memory_order_relaxed);
   stream_.link->Send(response);
 }
@@ -289,18 +286,24 @@ bool LiveVehicle::IdleFor(double seconds) const {
 
 // ---- The store, and observers
 
-std::optional<StateWrite> LiveVehicle::TakeChanges() {
+std::optional<StateWrite> LiveVehicle::TakeChanges(Routine routine) {
   std::unique_lock lock(mutex_);
   const uint64_t scan_version = navigator_.scan_versions().memory;
   const bool scans_due = scan_schedule_.IsDue(scan_version, stream_.link != nullptr);
-  if (!std::exchange(changed_, false) && !scans_due) return std::nullopt;
-  const VehicleView now = LookLocked();
-  StateWrite write{id_, fence_, now.state};
-  if (journal_.pending()) write.journal = journal_.Take();
-  const bool snapshot = write.journal && write.journal->number == 0;
-  const auto detections = snapshot ? navigator_.detections() : std::vector<Detection>();
+  const MissionProgress progress = navigator_.progress();
+  changed_ |= std::exchange(taken_progress_, progress) != progress;
+  const bool journal_due =
+      journal_.IsUrgent() || (journal_.pending() && (changed_ || routine.repeats));
+  const bool state_due =
+      std::exchange(changed_, false) || scans_due || (updated_ && routine.status);
+  if (!state_due && !journal_due) return std::nullopt;
+
+  const VehicleView now = state_due ? LookLocked() : VehicleView();
+  updated_ &= !state_due;
+  StateWrite write{.id = id_, .fence = fence_, .state = now.state, .has_state = state_due};
+  const Journal::Draft draft = journal_due ? journal_.Take() : Journal::Draft();
   const bool new_plan = now.plan && now.plan->id != stored_plan_id_;
-  writing_ = {write.journal.has_value(), stream_.number, stream_.sequence,
+  writing_ = {journal_due, stream_.number, stream_.sequence,
               new_plan ? now.plan->id : stored_plan_id_};
   const ScanMemory memory = scans_due ? navigator_.scan_memory() : ScanMemory();
   if (scans_due) write.scanned = {++scanned_version_};
@@ -311,10 +314,10 @@ std::optional<StateWrite> LiveVehicle::TakeChanges() {
     write.plan = {static_cast<int64_t>(now.plan->id),
                   ToProto(now.plan->trajectory, now.plan_method).SerializeAsString()};
   }
-  if (snapshot) write.journal->body = EncodeSnapshot(detections);
+  if (journal_due) write.journal = Encode(draft);
   if (scans_due) write.scanned->body = EncodeScanMemory(memory);
-  if (snapshot || scans_due) lock.lock();
-  if (snapshot) journal_.set_snapshot_bytes(write.journal->body.size());
+  if (journal_due || scans_due) lock.lock();
+  if (journal_due) journal_.Count(*write.journal);
   if (scans_due) {
     writing_->scan_version = scan_version;
     writing_->scan_bytes = write.scanned->body.size();

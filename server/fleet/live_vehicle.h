@@ -70,9 +70,8 @@ class LiveVehicle : public std::enable_shared_from_this<LiveVehicle> {
   absl::Status Attach(std::shared_ptr<Link> link);
   void Detach(const Link& link);
   // Unless it fails, `link` gets exactly one Send() or End(), now or within the plan wait; it must
-  // not pass another update until then. `wire` is `request` as it was received.
-  absl::Status Update(const Link& link, const v1::DriveRequest& request, std::string_view wire,
-                      Observation observation);
+  // not pass another update until then.
+  absl::Status Update(const Link& link, const v1::DriveRequest& request, Observation observation);
   // Whether the next Update() may take long enough to hold up others on the same thread.
   bool heavy() const { return heavy_.load(std::memory_order_relaxed); }
 
@@ -90,9 +89,14 @@ class LiveVehicle : public std::enable_shared_from_this<LiveVehicle> {
   // Whether all is stored, and there has been no stream for `seconds`.
   bool IdleFor(double seconds) const;
 
+  // Which of the things that every update changes a batch takes along.
+  struct Routine {
+    bool status = true;   // the pose, the command and the model
+    bool repeats = true;  // detections that were reported again unchanged
+  };
   // What has changed since the last successful write, if anything. One thread at a time calls
   // this, and then Stored() with the outcome.
-  std::optional<StateWrite> TakeChanges();
+  std::optional<StateWrite> TakeChanges(Routine routine);
   void Stored(bool succeeded);
 
   VehicleView Look() const;
@@ -126,7 +130,7 @@ class LiveVehicle : public std::enable_shared_from_this<LiveVehicle> {
 
   // These need the lock.
   absl::Status CheckUpdate(const Observation& observation) const;
-  void Record(const v1::DriveRequest& request, std::string_view wire);
+  void Record(const v1::DriveRequest& request);
   void Respond();
   void EndStream(const absl::Status& reason);
   void StartPlanning();
@@ -161,12 +165,15 @@ class LiveVehicle : public std::enable_shared_from_this<LiveVehicle> {
   std::optional<uint64_t> awaited_;  // the ticket of the task whose result is wanted
   v1::Method plan_method_ = v1::METHOD_UNSPECIFIED;
 
-  Journal journal_;
+  Journal journal_{navigator_};
   int64_t detections_version_ = 0;
   int64_t scans_epoch_;
   int64_t scanned_version_;
   ScanSchedule scan_schedule_;
   bool changed_ = true;
+  bool updated_ = false;  // the status has changed, but perhaps only as every update changes it
+  DriveState answered_state_ = DriveState::kIdle;
+  MissionProgress taken_progress_;
   uint64_t stored_plan_id_ = 0;
   std::optional<Writing> writing_;
 };

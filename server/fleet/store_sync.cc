@@ -9,6 +9,7 @@ namespace {
 
 constexpr double kPollSeconds = 0.05;
 constexpr double kHeartbeatSeconds = 0.5;
+constexpr double kRoutineSeconds = 1;
 constexpr double kTidySeconds = 1;
 constexpr double kTrimSeconds = 10;
 // A transaction ends after this many bytes, so that calls get their turn at the store.
@@ -27,7 +28,7 @@ StoreSync::StoreSync(Fleet& fleet, const StoreSyncOptions& options, Metrics& met
       options_(options),
       metrics_(metrics),
       loops_("store-sync", fleet.store().shared() ? 5 : 2, DriveRuntime::kQuickNiceness) {
-  loops_.Repeat(options.store_interval, [this] { Flush(); });
+  loops_.Repeat(options.store_interval, [this] { Write(/*everything=*/false); });
   loops_.Repeat(kTidySeconds, [this] { Tidy(); });
   // Each thread's heap would otherwise stay as large as its largest burst of work ever made it.
   loops_.Repeat(kTrimSeconds, [] { malloc_trim(0); });
@@ -43,13 +44,19 @@ StoreSync::~StoreSync() {
   fleet_.store().Resign().IgnoreError();  // the store logs its own failures
 }
 
-void StoreSync::Flush() {
+void StoreSync::Write(bool everything) {
   const std::lock_guard lock(flushing_);
+  // For all vehicles at once, since their rows share pages.
+  everything |= Clock::now() >= routine_due_;
+  if (everything) routine_due_ = InSeconds(kRoutineSeconds);
+  // Other replicas show a vehicle by its stored status.
+  const LiveVehicle::Routine routine{.status = everything || fleet_.store().shared(),
+                                     .repeats = everything};
   Vehicles vehicles;
   std::vector<StateWrite> writes;
   size_t bytes = 0;
   for (auto& vehicle : fleet_.Residents()) {
-    std::optional<StateWrite> write = vehicle->TakeChanges();
+    std::optional<StateWrite> write = vehicle->TakeChanges(routine);
     if (!write) continue;
     bytes += SizeOf(*write);
     vehicles.push_back(std::move(vehicle));
@@ -100,7 +107,7 @@ void StoreSync::Poll() {
   }
   for (const auto& [id, record] : owned) fleet_.ReleaseIfAbsent(*record);
   // The replica that took a SetMission waits to read that it has been acted on.
-  if (confirmed_any) Flush();
+  if (confirmed_any) Write(/*everything=*/false);
 }
 
 void StoreSync::RedefineStale() {

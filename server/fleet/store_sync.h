@@ -23,11 +23,13 @@ class StoreSync {
   ~StoreSync();
 
   // Writes all changes now. Thread safe.
-  void Flush();
+  void Flush() { Write(/*everything=*/true); }
 
  private:
   using Vehicles = std::vector<std::shared_ptr<LiveVehicle>>;
 
+  // One batch. What every update changes goes in `everything`, and otherwise once a second.
+  void Write(bool everything);
   // Empties both lists, which run in parallel. False if the store failed.
   bool WriteBatch(Vehicles& vehicles, std::vector<StateWrite>& writes);
   void Poll();
@@ -38,6 +40,7 @@ class StoreSync {
   const StoreSyncOptions options_;
   Metrics& metrics_;
   std::mutex flushing_;
+  Clock::time_point routine_due_;
   std::mutex stale_mutex_;
   // Those whose profile or map has changed. Preparing a map is slow, so it has its own loop.
   std::set<std::shared_ptr<LiveVehicle>> stale_;

@@ -200,6 +200,8 @@ void Configure(grpc::ServerBuilder& builder, const GrpcOptions& options, const L
   builder.SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_DEFLATE, false);
   // Otherwise a second server on the same port would start, and take half of the connections.
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
+  // Nobody reads these statistics, which would be counted for every message.
+  builder.AddChannelArgument(GRPC_ARG_ENABLE_CHANNELZ, 0);
 
   const int keepalive = static_cast<int>(1000 * options.keepalive);
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, keepalive);

@@ -71,8 +71,7 @@ class DriveCall final : public StreamCall<DriveReactor>, public Link {
     alignas(std::max_align_t) char block[kArenaBytes];
     google::protobuf::Arena arena(block, sizeof block);
     auto& request = *google::protobuf::Arena::CreateMessage<v1::DriveRequest>(&arena);
-    const grpc::Slice wire = TakeBytes(incoming_);
-    FAIRWAY_RETURN_IF_ERROR(ParseRequest(View(wire), host_.api.limits(), request));
+    FAIRWAY_RETURN_IF_ERROR(ParseRequest(View(TakeBytes(incoming_)), host_.api.limits(), request));
     FAIRWAY_RETURN_IF_ERROR(CheckId(request.vehicle_id()));
     FAIRWAY_RETURN_IF_ERROR(CheckSize(request, host_.api.limits()));
     FAIRWAY_ASSIGN_OR_RETURN(Observation observation, FromProto(request));
@@ -81,7 +80,7 @@ class DriveCall final : public StreamCall<DriveReactor>, public Link {
     if (!vehicle_) FAIRWAY_RETURN_IF_ERROR(Attach(request.vehicle_id()));
     Fleet& fleet = host_.api.fleet();
     if (may_block && fleet.InDoubt(*vehicle_)) FAIRWAY_RETURN_IF_ERROR(fleet.Confirm(*vehicle_));
-    return vehicle_->Update(*this, request, View(wire), std::move(observation));
+    return vehicle_->Update(*this, request, std::move(observation));
   }
 
   absl::Status CheckId(const std::string& id) const {

@@ -68,6 +68,7 @@ struct StateWrite {
   std::optional<JournalEntry> journal;
   std::optional<PlanRecord> plan;
   std::optional<ScannedRecord> scanned;  // in the epoch of `state`
+  bool has_state = true;                 // false: the stored one stays
 };
 
 }  // namespace fairway::server

@@ -327,7 +327,12 @@ absl::StatusOr<std::vector<VehicleRecord>> Store::ListOwned() {
 
 absl::StatusOr<std::vector<bool>> Store::WriteStates(const std::vector<StateWrite>& writes) {
   std::vector<SqlValues> states;
+  std::vector<SqlValues> claims;
   for (const StateWrite& write : writes) {
+    if (!write.has_state) {
+      claims.push_back({write.id, write.fence});
+      continue;
+    }
     const StateRecord& state = write.state;
     states.push_back({write.id, write.fence, state.mission_id, state.via_passed, state.corridor_leg,
                       int64_t{state.arrived}, state.detections_version, Blob{state.status},
@@ -343,20 +348,37 @@ absl::StatusOr<std::vector<bool>> Store::WriteStates(const std::vector<StateWrit
                    "model_signature = $9, scans_epoch = $10 "
                    "WHERE id = $1 AND fence = $2 RETURNING 1",
                    states));
+    FAIRWAY_ASSIGN_OR_RETURN(
+        const std::vector<SqlRows> locked,
+        db.RunEach(absl::StrCat("SELECT 1 FROM states WHERE id = $1 AND fence = $2",
+                                database_->dialect().lock_row),
+                   claims));
     std::vector<SqlValues> restarts;
+    std::vector<SqlValues> snapshots;
     std::vector<SqlValues> entries;
     std::vector<SqlValues> plans;
     std::vector<SqlValues> scans;
-    for (size_t i = 0; i < writes.size(); ++i) {
-      held.push_back(!updated[i].empty());
+    auto next_updated = updated.begin();
+    auto next_locked = locked.begin();
+    for (const auto& [id, fence, state, journal, plan, scanned, has_state] : writes) {
+      held.push_back(!(has_state ? next_updated : next_locked)++->empty());
       if (!held.back()) continue;
-      const auto& [id, fence, state, journal, plan, scanned] = writes[i];
       if (scanned) scans.push_back({id, state.scans_epoch, scanned->version, Blob{scanned->body}});
-      if (journal && journal->number == 0) restarts.push_back({id});
-      if (journal) entries.push_back({id, journal->number, Blob{journal->body}});
+      if (journal && journal->number == 0) {
+        restarts.push_back({id});
+        snapshots.push_back({id, Blob{journal->body}});
+      } else if (journal) {
+        entries.push_back({id, journal->number, Blob{journal->body}});
+      }
       if (plan) plans.push_back({id, plan->id, Blob{plan->trajectory}});
     }
-    FAIRWAY_RETURN_IF_ERROR(db.RunEach("DELETE FROM journal WHERE id = $1", restarts).status());
+    FAIRWAY_RETURN_IF_ERROR(
+        db.RunEach("DELETE FROM journal WHERE id = $1 AND entry > 0", restarts).status());
+    FAIRWAY_RETURN_IF_ERROR(
+        db.RunEach("INSERT INTO journal VALUES ($1, 0, $2) ON CONFLICT (id, entry) DO UPDATE SET "
+                   "body = $2",
+                   snapshots)
+            .status());
     FAIRWAY_RETURN_IF_ERROR(
         db.RunEach("INSERT INTO journal VALUES ($1, $2, $3)", entries).status());
     FAIRWAY_RETURN_IF_ERROR(

@@ -188,7 +188,7 @@ class RunningServer final : public WebServer {
     FAIRWAY_ASSIGN_OR_RETURN(Watcher watcher, WatchWithJson(api_, call, request.body));
     response.set_chunked_content_provider(
         "application/x-ndjson",
-        [this, thread, place, watcher](size_t, httplib::DataSink& sink) mutable {
+        [thread, place, watcher](size_t, httplib::DataSink& sink) mutable {
           std::this_thread::sleep_until(std::min(watcher.due(), InSeconds(kStreamPulse)));
           std::string lines;
           if (Clock::now() >= watcher.due()) {

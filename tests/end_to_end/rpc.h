@@ -82,6 +82,7 @@ class Rpc {
   CALL(GetVehicle);               \
   CALL(ListVehicles);             \
   CALL(DeleteVehicle);            \
+  CALL(ForgetScans);              \
   CALL(SetMission)
   FAIRWAY_UNARY_CALLS(FAIRWAY_CALL);
 #undef FAIRWAY_CALL

@@ -3,7 +3,7 @@ find_program(NGINX nginx PATHS /usr/sbin)
 set(environment
   PYTHONPATH=${PROJECT_SOURCE_DIR}/client/python/src:${PROJECT_SOURCE_DIR}/tests/python
   BIN_FOLDER=${CMAKE_RUNTIME_OUTPUT_DIRECTORY} BUF=${BUF} HAPROXY=${HAPROXY} NGINX_PROGRAM=${NGINX})
-foreach(topic backup proxies reflection web_port)
+foreach(topic backup json proxies reflection web_port)
   add_test(NAME Operations.${topic} COMMAND /usr/bin/python3 -B -m unittest ${topic}_test
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   set_tests_properties(Operations.${topic} PROPERTIES TIMEOUT 300 ENVIRONMENT "${environment}")

@@ -15,64 +15,130 @@ namespace {
 std::multiset<std::pair<double, std::string>> Contents(const Navigator& navigator) {
   std::multiset<std::pair<double, std::string>> contents;
   for (const Detection& detection : navigator.detections()) {
-    contents.emplace(detection.time, ToProto(detection.obstacle).SerializeAsString());
+    const bool ages = detection.obstacle.lifetime > 0 || detection.obstacle.moves();
+    contents.emplace(ages ? detection.time : 0, ToProto(detection.obstacle).SerializeAsString());
   }
   return contents;
 }
 
-// Named and nameless discs, some of which expire, and removals.
-v1::DriveRequest RandomUpdate(double time, std::mt19937& random) {
+// Named and nameless discs, some of which expire or move, and removals. Most come again unchanged.
+v1::DriveRequest RandomUpdate(double time, int ids, std::mt19937& random) {
   v1::DriveRequest request;
   request.set_time(time);
-  if (random() % 2 == 0) request.add_removed_obstacle_ids(std::to_string(random() % 50));
-  for (int i = random() % 4; i > 0; --i) {
-    const bool named = random() % 4 != 0;
-    test::AddDisc(named ? std::to_string(random() % 50) : "", random() % 99, 0, 1,
-                  request.mutable_detections());
-    request.mutable_detections()->rbegin()->set_lifetime(random() % 3 + (named ? 0 : 1));
+  if (random() % 2 == 0) request.add_removed_obstacle_ids(std::to_string(random() % ids));
+  for (int i = random() % (ids / 8); i > 0; --i) {
+    const int id = random() % ids;
+    const int variant = id + (random() % 8 == 0);
+    test::AddDisc(id % 4 != 0 ? std::to_string(id) : "", id, 0, 1, request.mutable_detections());
+    v1::Obstacle& disc = *request.mutable_detections()->rbegin();
+    disc.set_lifetime(variant % 3);
+    if (variant % 7 == 0) disc.mutable_velocity()->set_x(1);
   }
   return request;
 }
 
-TEST(Journal, ReplaysToTheSameDetectionsAndStaysSmall) {
-  std::mt19937 random(1);
-  Navigator live({}, EmptyMap());
-  Journal journal;
-  std::vector<std::string> stored;
-  int appended = 0;
-  for (int step = 0; step < 3000; ++step) {
-    const v1::DriveRequest update = RandomUpdate(0.05 * step, random);
-    live.Observe(FromProto(update).value());
-    journal.Append(update.SerializeAsString());
-    if (random() % 10 != 0) continue;
-
-    JournalEntry entry = journal.Take();
-    if (entry.number == 0) {
-      entry.body = EncodeSnapshot(live.detections());
-      journal.set_snapshot_bytes(entry.body.size());
-    }
-    if (random() % 20 == 0) {  // the write failed
-      journal.Restart();
-      continue;
-    }
-    if (entry.number == 0) stored.clear();
-    ASSERT_EQ(entry.number, stored.size());
-    appended += entry.number > 0;
-    stored.push_back(entry.body);
-    ASSERT_LT(stored.size(), 40);
-
-    Navigator restored({}, EmptyMap());
-    ASSERT_THAT(Replay(stored, update.time(), restored), test::Succeeds());
-    ASSERT_EQ(Contents(restored), Contents(live)) << "at step " << step;
+class Journals : public testing::Test {
+ protected:
+  void Observe(const v1::DriveRequest& update) {
+    Observation observation = FromProto(update).value();
+    journal_.Note(observation);
+    live_.Observe(std::move(observation));
   }
+
+  JournalEntry Take() {
+    JournalEntry entry = Encode(journal_.Take());
+    journal_.Count(entry);
+    return entry;
+  }
+
+  // Counts the entries that were no snapshots.
+  void ReplayRandomUpdates(int ids, int& appended) {
+    std::mt19937 random(ids);
+    std::vector<std::string> stored;
+    for (int step = 0; step < 3000; ++step) {
+      const v1::DriveRequest update = RandomUpdate(0.05 * step, ids, random);
+      Observe(update);
+      if (random() % 10 != 0) continue;
+      if (journal_.pending()) {
+        const JournalEntry entry = Take();
+        if (random() % 20 == 0) {  // the write failed
+          journal_.Restart();
+          continue;
+        }
+        if (entry.number == 0) stored.clear();
+        ASSERT_EQ(entry.number, stored.size());
+        appended += entry.number > 0;
+        stored.push_back(entry.body);
+        ASSERT_LT(stored.size(), 40);
+      }
+      Navigator restored({}, EmptyMap());
+      ASSERT_THAT(Replay(stored, update.time(), restored), test::Succeeds());
+      ASSERT_EQ(Contents(restored), Contents(live_)) << "at step " << step;
+    }
+  }
+
+  // A hundred crates with forty corners each.
+  static v1::DriveRequest Crates(double time, double lifetime) {
+    v1::DriveRequest request;
+    request.set_time(time);
+    for (int i = 0; i < 100; ++i) {
+      Polygon outline;
+      for (int k = 0; k < 40; ++k) {
+        outline.points.push_back({3 * i + std::cos(k * kPi / 20), std::sin(k * kPi / 20)});
+      }
+      *request.add_detections() = ToProto(Obstacle{std::to_string(i), outline, {}, lifetime});
+    }
+    return request;
+  }
+
+  Navigator live_{{}, EmptyMap()};
+  Journal journal_{live_};
+};
+
+TEST_F(Journals, OfAFewDetectionsAreSnapshots) {
+  int appended = 0;
+  ReplayRandomUpdates(24, appended);
+  EXPECT_EQ(appended, 0);
+}
+
+TEST_F(Journals, OfManyReplayToTheSameDetectionsAndStaySmall) {
+  int appended = 0;
+  ReplayRandomUpdates(200, appended);
   EXPECT_GT(appended, 200);
 }
 
+TEST_F(Journals, HoldNothingOfARepeatWithoutALifetime) {
+  Observe(Crates(0, 0));
+  Take();
+  Observe(Crates(1, 0));
+  EXPECT_FALSE(journal_.pending());
+}
+
+TEST_F(Journals, HoldOnlyTheIdOfARepeatAndLetItWaitWhileMoreCome) {
+  Observe(Crates(0, 5));
+  EXPECT_TRUE(journal_.IsUrgent());
+  const JournalEntry first = Take();
+  for (int time = 1; time <= 10; ++time) {
+    Observe(Crates(time, 5));
+    EXPECT_FALSE(journal_.IsUrgent());
+  }
+  EXPECT_TRUE(journal_.IsUrgent() || journal_.IsUrgent() || journal_.IsUrgent());
+  const JournalEntry repeats = Take();
+  EXPECT_LT(repeats.body.size(), first.body.size() / 100);
+
+  Navigator restored({}, EmptyMap());
+  ASSERT_THAT(Replay({first.body, repeats.body}, 14, restored), test::Succeeds());
+  EXPECT_EQ(Contents(restored), Contents(live_));
+}
+
 TEST(Journal, ADamagedEntryIsDataLoss) {
-  Navigator navigator({}, EmptyMap());
-  const std::string entry = EncodeSnapshot({{{"a", Circle{{1, 2}, 3}}, 4}});
-  EXPECT_THAT(Replay({entry.substr(0, entry.size() - 1)}, 0, navigator),
-              test::Fails("DATA_LOSS", "damaged"));
+  const Detection disc{{"a", Circle{{1, 2}, 3}}, 4};
+  const std::string whole = Encode({0, {{disc}}}).body;
+  for (const std::string& entry :
+       {whole.substr(0, whole.size() - 1), Encode({0, {{disc, Journal::News::kRepeated}}}).body}) {
+    Navigator navigator({}, EmptyMap());
+    EXPECT_THAT(Replay({entry}, 0, navigator), test::Fails("DATA_LOSS", "damaged"));
+  }
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include "fairway/planner/planner.h"
 #include "fairway/server/messages/from_proto.h"
 #include "fairway/server/messages/request_size.h"
+#include "fairway/server/messages/to_proto.h"
 #include "google/protobuf/stubs/logging.h"
 
 namespace fairway::server {
@@ -16,7 +17,7 @@ namespace pb = google::protobuf;
 
 constexpr double kTimeLimit = 0.05;  // seconds
 constexpr int kSamplesPerSegment = 16;
-constexpr int kMostUpdates = 6;
+constexpr int kMostUpdates = 24;
 
 void Require(bool holds, const char* what) {
   if (holds) return;
@@ -46,6 +47,8 @@ void Fill(pb::Message& message, FuzzedDataProvider& input) {
       for (int count = input.ConsumeIntegralInRange(0, 6); count > 0; --count) {
         if (field->message_type() != nullptr) {
           Fill(*access.AddMessage(&message, field), input);
+        } else if (field->type() == pb::FieldDescriptor::TYPE_FLOAT) {
+          access.AddFloat(&message, field, static_cast<float>(MakeNumber(input, false)));
         } else {
           access.AddString(&message, field, std::to_string(input.ConsumeIntegralInRange(0, 3)));
         }
@@ -70,6 +73,33 @@ void Fill(pb::Message& message, FuzzedDataProvider& input) {
     for (uint32_t i = 0; i < grid->width() * grid->height(); ++i) {
       grid->mutable_cells()->push_back(input.PickValueInArray({'\0', '\0', 'd', '\xff'}));
     }
+  }
+}
+
+// What a lidar might send, as runs of beams that each meet one surface, or nothing.
+void FillWithSurfaces(v1::Scan& scan, FuzzedDataProvider& input) {
+  scan.set_sensor_id(input.PickValueInArray({"", "", "", "rear"}));
+  scan.set_angle_min(input.PickValueInArray({-kPi, -kPi, -1.0, 0.0, 1e9}));
+  scan.set_angle_increment(input.PickValueInArray({0.02, 0.02, 0.02, -0.02, 0.5, 1e-6}));
+  scan.set_range_max(input.PickValueInArray({8.0, 8.0, 1.0, 1e9}));
+  for (int runs = input.ConsumeIntegralInRange(1, 6); runs > 0; --runs) {
+    const double range = MakeNumber(input, false);
+    const double slope = input.ConsumeIntegralInRange(-4, 4) / 100.0;
+    for (int beam = input.ConsumeIntegralInRange(1, 100); beam > 0; --beam) {
+      scan.add_ranges(static_cast<float>(range + slope * beam));
+    }
+  }
+}
+
+// Scans add up only over updates that follow each other closely, and that often see the same.
+void Continue(v1::DriveRequest& request, FuzzedDataProvider& input) {
+  request.set_time(request.time() + input.PickValueInArray({0.1, 0.1, 0.1, 0.0, 3.0}));
+  v1::Pose& pose = *request.mutable_pose();
+  pose.set_x(pose.x() + input.ConsumeIntegralInRange(-1, 2) / 20.0);
+  pose.set_heading(pose.heading() + input.ConsumeIntegralInRange(-1, 1) / 10.0);
+  if (request.scans().empty() || input.ConsumeBool()) {
+    request.clear_scans();
+    FillWithSurfaces(*request.add_scans(), input);
   }
 }
 
@@ -147,9 +177,16 @@ void Drive(const Query& query, const std::shared_ptr<const PreparedMap>& map,
            FuzzedDataProvider& input) {
   Navigator navigator(query.profile, map);
   navigator.SetMission(query.mission);
+  v1::DriveRequest request;
   for (int i = 0; i < kMostUpdates && input.remaining_bytes() > 0; ++i) {
-    v1::DriveRequest request;
-    Fill(request, input);
+    if (input.ConsumeBool()) {
+      Continue(request, input);
+    } else {
+      request.Clear();
+      Fill(request, input);
+    }
+    if (std::getenv("FAIRWAY_FUZZ_SHOW") != nullptr)
+      std::cerr << request.ShortDebugString() << '\n';
     absl::StatusOr<Observation> observation = FromProto(request);
     if (!observation.ok()) continue;
     navigator.Observe(*std::move(observation));
@@ -161,12 +198,23 @@ void Drive(const Query& query, const std::shared_ptr<const PreparedMap>& map,
                           command.steering_angle + command.valid_until),
             "the command is finite");
   }
+  // The store keeps the outlines as detections, and checks them when it reads them back.
+  v1::DriveRequest stored;
+  for (const Obstacle& outline : navigator.scan_memory().outlines) {
+    *stored.add_detections() = ToProto(outline);
+  }
+  Require(FromProto(stored).ok(), "what was scanned can be restored");
 }
 
 void Fuzz(FuzzedDataProvider& input) {
   const Limits limits;
   v1::PlanRequest request;
-  if (input.ConsumeIntegral<uint8_t>() < 224) {
+  const int kind = input.ConsumeIntegral<uint8_t>();
+  if (kind < 64) {  // leaves the whole input for the updates
+    request.mutable_start();
+    request.mutable_profile()->set_radius(0.25);
+    request.mutable_mission()->mutable_goal()->set_x(4);
+  } else if (kind < 224) {
     Fill(request, input);
   } else if (!ParseRequest(input.ConsumeRemainingBytesAsString(), limits, request).ok()) {
     return;

@@ -1,20 +1,20 @@
-# A slim image with both programs. BASE may be any image of Debian 12.
+# A slim image with the server, the command and the ROS 2 bridge. BASE may be any image of Debian 12.
 ARG BASE=debian:12-slim
 
 FROM ${BASE} AS build
 WORKDIR /src
 COPY scripts/setup scripts/
-RUN scripts/setup build
+RUN scripts/setup build ros2
 COPY . .
 RUN cmake --preset default -G Ninja -DFAIRWAY_BUILD_TESTS=OFF \
- && cmake --build build --parallel "$(nproc)" --target fairway-server fairway \
- && cpack --config build/CPackConfig.cmake -D CPACK_COMPONENTS_ALL=runtime
+ && cmake --build build --parallel "$(nproc)" --target fairway-server fairway fairway-ros2 \
+ && cpack --config build/CPackConfig.cmake -D "CPACK_COMPONENTS_ALL=runtime;ros2"
 
 FROM ${BASE}
-COPY --from=build /src/build/packages/fairway_*.deb /tmp/
+COPY --from=build /src/build/packages/*.deb /tmp/
 RUN apt-get -qq update \
  && DEBIAN_FRONTEND=noninteractive apt-get -qq install --no-install-recommends \
-      ca-certificates /tmp/fairway_*.deb >/dev/null \
+      ca-certificates /tmp/*.deb >/dev/null \
  && rm -rf /var/lib/apt/lists/* /var/cache/apt/* /tmp/*.deb \
  && useradd --uid 10001 --create-home --home-dir /var/lib/fairway --skel /dev/null fairway
 

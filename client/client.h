@@ -48,6 +48,13 @@ struct ClientOptions {
   static absl::StatusOr<ClientOptions> FromEnvironment();
 };
 
+// The one rule for trying again: whether a call that ended so says nothing against its request.
+// Proxies report a lost server with any of these codes.
+inline bool IsTransient(const absl::Status& status) {
+  return absl::IsUnavailable(status) || absl::IsCancelled(status) || absl::IsUnknown(status) ||
+         absl::IsInternal(status) || absl::IsDeadlineExceeded(status);
+}
+
 // The token in a file, without the white space round it. The file may be UTF-16.
 absl::StatusOr<std::string> ReadTokenFile(const std::string& path);
 

@@ -42,13 +42,6 @@ class Connection {
 // `longest`, and is shortened at random so that a fleet does not return all at once.
 absl::Duration Backoff(int failures, absl::Duration longest);
 
-// The one rule for trying again: whether a call that ended so says nothing against its request.
-// Proxies report a lost server with any of these codes.
-inline bool IsTransient(const absl::Status& status) {
-  return absl::IsUnavailable(status) || absl::IsCancelled(status) || absl::IsUnknown(status) ||
-         absl::IsInternal(status) || absl::IsDeadlineExceeded(status);
-}
-
 inline absl::Status FromGrpc(const grpc::Status& status) {
   return {static_cast<absl::StatusCode>(status.error_code()), status.error_message()};
 }

@@ -35,6 +35,11 @@ std::vector<std::string> Words(const std::string& text) {
   return absl::StrSplit(text, ' ', absl::SkipEmpty());
 }
 
+// As it is typed.
+std::string FullName(const Command& command) {
+  return absl::StrCat(command.program, command.name.empty() ? "" : " ", command.name);
+}
+
 }  // namespace
 
 absl::StatusOr<Arguments> Arguments::Parse(const std::vector<std::string>& words,
@@ -81,11 +86,12 @@ absl::StatusOr<Arguments> Arguments::Parse(const std::vector<std::string>& words
 }
 
 absl::Status Arguments::Check() const {
-  const std::string see = absl::StrCat("; see fairway ", command_->name, " --help");
+  const std::string see = absl::StrCat("; see ", FullName(*command_), " --help");
   for (const auto& [name, values] : values_) {
     const Flag* flag = FindFlag(*command_, name);
     if (flag == nullptr)
-      return UsageError(absl::StrCat(command_->name, " has no flag --", name, see));
+      return UsageError(absl::StrCat(command_->name.empty() ? "it" : command_->name,
+                                     " has no flag --", name, see));
     if (flag->value.empty() && !values[0].empty())
       return UsageError("--" + name + " takes no value");
     if (values.size() > 1 && !flag->value.ends_with("..."))
@@ -136,10 +142,10 @@ absl::Status Arguments::Wrong(const std::string& name, const std::string& wanted
 std::string Help(const Command& command) {
   constexpr size_t kHelpColumn = 35;
   std::string help =
-      absl::StrCat("Usage: fairway ", command.name, command.operands.empty() ? "" : " ",
+      absl::StrCat("Usage: ", FullName(command), command.operands.empty() ? "" : " ",
                    command.operands, " [FLAGS]\n\n", command.summary, "\n\nExamples:\n");
   for (const std::string& example : command.examples)
-    absl::StrAppend(&help, "  fairway ", example, "\n");
+    absl::StrAppend(&help, "  ", command.program, " ", example, "\n");
   for (const FlagGroup& group : command.groups) {
     absl::StrAppend(&help, "\n", group.title, ":\n");
     for (const Flag& flag : group.flags) {

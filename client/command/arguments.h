@@ -25,12 +25,13 @@ struct FlagGroup {
 class Arguments;
 
 struct Command {
-  std::string name;      // such as "map put"
+  std::string name;      // such as "map put"; empty if the program has no other
   std::string operands;  // as help shows them: "ID", "[FILE]" or "[ID...]"
   std::string summary;
   std::vector<FlagGroup> groups;
   std::vector<std::string> examples;
   absl::Status (*run)(const Arguments&) = nullptr;
+  std::string program = "fairway";
 };
 
 // Errors are usage errors (see outcome.h) that name the word at fault.

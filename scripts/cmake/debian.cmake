@@ -1,4 +1,4 @@
-# `cpack` makes two Debian packages, fairway and fairway-dev, of the components in install.cmake.
+# `cpack` makes a Debian package of each component: fairway, fairway-dev and fairway-ros2.
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The Fairway project")
 set(CPACK_PACKAGE_DIRECTORY ${PROJECT_BINARY_DIR}/packages)
@@ -17,6 +17,12 @@ set(CPACK_DEBIAN_RUNTIME_PACKAGE_RECOMMENDS ca-certificates)
 set(CPACK_DEBIAN_RUNTIME_PACKAGE_SUGGESTS gdal-bin)
 set(CPACK_DEBIAN_RUNTIME_PACKAGE_CONTROL_EXTRA
     ${PROJECT_SOURCE_DIR}/deploy/debian/postinst ${PROJECT_SOURCE_DIR}/deploy/debian/prerm)
+
+set(CPACK_DEBIAN_ROS2_PACKAGE_NAME fairway-ros2)
+set(CPACK_DEBIAN_ROS2_DESCRIPTION "The bridge between a ROS 2 robot and a Fairway server.")
+set(CPACK_DEBIAN_ROS2_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_ROS2_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_ROS2_PACKAGE_SUGGESTS fairway)
 
 set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_NAME fairway-dev)
 set(CPACK_DEBIAN_DEVELOPMENT_DESCRIPTION "The planner and the client as static C++ libraries.")

@@ -1,5 +1,6 @@
-// A server, the fairway command and headless Chromium, for the live view's test and benchmark.
+// A server, the fairway command and headless Chromium, for the tests and benchmarks in Node.js.
 
+import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
@@ -8,6 +9,7 @@ import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
+import { setTimeout as sleep } from "node:timers/promises";
 
 const { chromium } = createRequire(new URL("../../scripts/tools/", import.meta.url))(
   "playwright-core");
@@ -29,12 +31,24 @@ export async function freePort() {
   return port;
 }
 
+/**
+ * @template T
+ * @param {() => T | Promise<T>} read
+ * @param {(value: T) => boolean} wanted
+ */
+export async function eventually(read, wanted) {
+  for (let tries = 0; tries < 600 && !wanted(await read()); ++tries) await sleep(50);
+  const value = await read();
+  assert.ok(wanted(value), `${wanted} does not hold of ${JSON.stringify(value)}`);
+  return value;
+}
+
 export class Stage {
   #folder = mkdtempSync(join(tmpdir(), "fairway-"));
   /** @type {import("node:child_process").ChildProcess[]} */
   #children = [];
   #server;
-  #address = "127.0.0.1:0";
+  address = "127.0.0.1:0";
   url = "http://127.0.0.1:0";
 
   /** @param {string} binFolder */
@@ -48,12 +62,12 @@ export class Stage {
    */
   async start(...flags) {
     this.#server = this.#spawn("fairway-server", [
-      `--listen=${this.#address}`, `--http=${new URL(this.url).host}`,
+      `--listen=${this.address}`, `--http=${new URL(this.url).host}`,
       `--store=${this.#folder}/state.db`, "--log-level=warning", ...flags]);
     for await (const line of createInterface(this.#server.stdout)) {
       const [kind, , place] = line.split(" ");
       if (kind === "Web") this.url = place;
-      if (kind === "gRPC") return void (this.#address = place);
+      if (kind === "gRPC") return void (this.address = place);
     }
     throw new Error("the server did not start");
   }
@@ -78,7 +92,7 @@ export class Stage {
    * @param {string[]} words
    */
   fairway(...words) {
-    const command = [`--server=${this.#address}`, ...words];
+    const command = [`--server=${this.address}`, ...words];
     return execFileSync(join(this.bin, "fairway"), command, { encoding: "utf8", env: {} });
   }
 
@@ -87,7 +101,7 @@ export class Stage {
    * @param {string[]} words
    */
   simulate(...words) {
-    this.#spawn("fairway", [`--server=${this.#address}`, "sim", "--loop", "--real-time", "--quiet",
+    this.#spawn("fairway", [`--server=${this.address}`, "sim", "--loop", "--real-time", "--quiet",
       ...words]);
   }
 

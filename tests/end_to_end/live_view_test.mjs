@@ -2,9 +2,8 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { setTimeout as sleep } from "node:timers/promises";
 
-import { Stage, launchBrowser } from "./browser.mjs";
+import { Stage, eventually, launchBrowser } from "./browser.mjs";
 
 /**
  * @typedef {object} Context
@@ -19,18 +18,6 @@ const [EAST, NORTH] = [500_000, 5_700_000];
 const at = (x, y) => ({ x: EAST + x, y: NORTH + y });
 const YARD = { map: { boundary: { points: [at(0, 0), at(40, 0), at(40, 20), at(0, 20)] } } };
 const MARKUP = "<img src=x onerror=alert(1)>";
-
-/**
- * @template T
- * @param {() => T | Promise<T>} read
- * @param {(value: T) => boolean} wanted
- */
-async function eventually(read, wanted) {
-  for (let tries = 0; tries < 600 && !wanted(await read()); ++tries) await sleep(50);
-  const value = await read();
-  assert.ok(wanted(value), `${wanted} does not hold of ${JSON.stringify(value)}`);
-  return value;
-}
 
 /**
  * Each test gets a server and a page, which must raise no error and ask nothing of other hosts.

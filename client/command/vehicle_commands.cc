@@ -83,8 +83,10 @@ void AddModel(const v1::VehicleModel& model, Rows& rows) {
                                              model.min_speed(), "m/s", model.speed_is_known())});
   rows.push_back({"turn response", response(model.turn_response_time(), model.turn_gain(),
                                             model.min_yaw_rate(), "rad/s", model.turn_is_known())});
-  rows.push_back({"steering", StrFormat("offset %.4f 1/m, understeer %.4f s^2/m^2",
-                                        model.steering_offset(), model.understeer())});
+  rows.push_back({"steering", StrFormat("offset %.4f 1/m, %.2f s from straight to its limit",
+                                        model.steering_offset(), model.turn_ramp_time())});
+  rows.push_back({"tyres", StrFormat("understeer %.4f s^2/m^2, side slip %.4f s^2/m",
+                                     model.understeer(), model.side_slip())});
   rows.push_back(
       {"pose noise", StrFormat("%.3f m, %.3f rad", model.position_noise(), model.heading_noise())});
 }

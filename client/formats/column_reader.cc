@@ -202,6 +202,7 @@ class ColumnReader {
       ASSIGN_OR_RETURN(frame, FlatFrame(numbers));
     }
     std::vector<Position*> all;
+    all.reserve(positions_.size());
     for (Position& position : positions_) all.push_back(&position);
     return reading_.ToMetres(frame, all);
   }

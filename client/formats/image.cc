@@ -176,7 +176,7 @@ absl::StatusOr<GreyImage> DecodeBmp(absl::string_view bytes) {
   int width = 0;
   int height = 0;
   int channels = 0;
-  const absl::Status unreadable =
+  absl::Status unreadable =
       absl::InvalidArgumentError("the BMP is damaged or compressed; save it as PNG");
   if (stbi_info_from_memory(reinterpret_cast<const uint8_t*>(bytes.data()), bytes.size(), &width,
                             &height, &channels) == 0 ||

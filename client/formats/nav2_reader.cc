@@ -44,7 +44,7 @@ void Flatten(const Node& object, const std::string& node, const std::optional<st
     if (!prefix) {
       const bool starts = FoldName(key) == FoldName(kParameters);
       if (member.is_object())
-        Flatten(member, starts ? node : node + "/" + key,
+        Flatten(member, starts ? node : absl::StrCat(node, "/", key),
                 starts ? std::optional<std::string>("") : std::nullopt, all);
     } else if (member.is_object()) {
       Flatten(member, node, *prefix + key + ".", all);

@@ -50,8 +50,8 @@ std::string Bmp(char width, char height, const std::string& rows) {
 
 // Three blocks of 8 x 8 pixels in a row: white, black and grey.
 std::string Jpeg() {
-  std::vector<uint8_t> pixels;
-  for (int i = 0; i < 24 * 8; ++i) pixels.push_back(std::array{255, 0, 150}[i % 24 / 8]);
+  std::vector<uint8_t> pixels(24 * 8);
+  for (int i = 0; i < 24 * 8; ++i) pixels[i] = std::array{255, 0, 150}[i % 24 / 8];
   tjhandle encoder = tjInitCompress();
   uint8_t* data = nullptr;
   unsigned long size = 0;

@@ -198,6 +198,11 @@ TEST(Replay, FindsTheSameAnswersOrSaysWhereTheyDiffer) {
   const Result same = fairway({"replay", folder / "run.jsonl"});
   EXPECT_EQ(same.exit, 0) << same.output;
 
+  ASSERT_EQ(fairway({"sim", "--lidar", "--record", folder / "scans.jsonl"}).exit, 0);
+  EXPECT_THAT(ReadFile(folder / "scans.jsonl"), HasSubstr("\"Infinity\""));
+  const Result scanned = fairway({"replay", folder / "scans.jsonl"});
+  EXPECT_EQ(scanned.exit, 0) << scanned.output;
+
   std::string recording = ReadFile(folder / "run.jsonl");
   recording.replace(recording.find("DRIVE_STATE_DRIVING"), 19, "DRIVE_STATE_BLOCKED");
   const Result other = fairway({"replay", folder.Write("changed.jsonl", recording)});

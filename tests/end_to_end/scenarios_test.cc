@@ -12,6 +12,12 @@ namespace {
 using formats::RunSummary;
 using testing::HasSubstr;
 
+Words InTheDepot(Words words) {
+  words.insert(words.end(), {Example("maps/depot.yaml"), "--radius=0.3", "--safety-margin=0.1",
+                             "--from=2,2", "--to=25,12"});
+  return words;
+}
+
 class Scenarios : public CommandFixture {
  protected:
   // Expects an arrival without any contact, and a picture. No name is the built-in scenario.
@@ -79,10 +85,38 @@ TEST_F(Scenarios, AVehicleDrivesOnAMapFromSlam) {
   EXPECT_GT(Drive("", flags).distance(), 25);
 }
 
+TEST_F(Scenarios, ACartKeepsToOneWayAislesAndASlowZone) {
+  EXPECT_GT(Drive("zones.yaml").distance(), 24);  // by the far aisle; the judge checks the rest
+}
+
+TEST_F(Scenarios, AFlawedVehicleArrivesAndIsLearnt) {
+  Drive("", InTheDepot({"--flaws=mild"}));
+  Drive("", InTheDepot({"--flaws=harsh"}));
+  Drive("", InTheDepot({"--flaw", "speed_gain=0.85", "--id=weak", "--keep"}));
+  EXPECT_THAT(Do({"vehicle", "get", "weak"}), testing::ContainsRegex("speed response.*8[4-6]%"));
+}
+
+TEST_F(Scenarios, ALidarFindsAHiddenMapUntilItIsForgotten) {
+  Drive("", InTheDepot({"--lidar", "--hide-obstacles", "--id=scout", "--keep"}));
+  const auto remembers = [&] {
+    return Do({"vehicle", "get", "scout", "--json"}).find("polyline") != std::string::npos;
+  };
+  EXPECT_TRUE(remembers());
+  Do({"vehicle", "forget-scans", "scout"});
+  EXPECT_FALSE(remembers());
+}
+
+TEST_F(Scenarios, ACartInMujocoArrivesByItsLidar) {
+  const Result run =
+      RunToEnd({ProgramPath("mujoco_cart"), Example("mujoco/cart.xml"), server_.address()});
+  EXPECT_EQ(run.exit, 0) << run.errors << run.output;
+  EXPECT_THAT(run.output, HasSubstr("arrived at"));
+}
+
 TEST_F(Scenarios, ThePythonExampleBrakesWithoutAServerAndThenArrives) {
   Do({"vehicle", "put", "cart", "--radius=0.25", "--safety-margin=0.05", "--command-latency=0.05",
       "--sensor-range=1.2"});
-  Do({"mission", "set", "cart", "--to=4,0", "--goal-tolerance=0.2"});
+  Do({"mission", "set", "cart", "--to=7.5,0", "--goal-tolerance=0.2"});
 
   // Debian's own Python, which has its gRPC package.
   Process cart({"/usr/bin/python3", Example("python/vehicle.py"), server_.address(), "cart"},
@@ -95,9 +129,9 @@ TEST_F(Scenarios, ThePythonExampleBrakesWithoutAServerAndThenArrives) {
   EXPECT_TRUE(Eventually([&] { return cart.output().ends_with("braking\n"); }));
   server_.Start();
   EXPECT_EQ(cart.Wait(), 0) << cart.errors();
-  EXPECT_THAT(cart.output(),
-              testing::ContainsRegex(
-                  "following commands\nstopped at \\((3\\.[89]|4\\.[012]), -?0\\.[012]\\)"));
+  EXPECT_THAT(Do({"vehicle", "get", "cart", "--json"}), HasSubstr("standing"));  // the barrel
+  EXPECT_THAT(cart.output(), testing::ContainsRegex(
+                                 "following commands\nstopped at \\(7\\.[3-7], -?0\\.[012]\\)"));
 }
 
 }  // namespace

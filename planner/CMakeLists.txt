@@ -18,12 +18,15 @@ add_subdirectory(motion)
 add_subdirectory(control)
 add_subdirectory(perception)
 add_subdirectory(methods)
+add_subdirectory(traffic)
 
 fairway_library(fairway_planner
   SOURCES faults.cc navigator.cc planner.cc validation.cc
           navigation/active_mission.cc navigation/active_path.cc navigation/braking.cc
-          navigation/executive.cc navigation/mission_state.cc navigation/progress_checker.cc
+          navigation/executive.cc navigation/executive_traffic.cc navigation/floor_agent.cc
+          navigation/mission_state.cc navigation/progress_checker.cc
           navigation/replan.cc navigation/speed_limits.cc navigation/splice.cc
-          navigation/straying.cc navigation/surroundings.cc
+          navigation/status.cc navigation/straying.cc navigation/surroundings.cc
   PUBLIC absl::inlined_vector absl::status absl::statusor
-  PRIVATE fairway_control fairway_methods fairway_perception absl::str_format absl::strings)
+  PRIVATE fairway_control fairway_methods fairway_perception fairway_traffic
+          absl::str_format absl::strings)

@@ -1,12 +1,12 @@
 #include "fairway/planner/navigator.h"
 
-#include "absl/strings/str_format.h"
 #include "fairway/planner/control/estimator.h"
 #include "fairway/planner/motion/speed_profile.h"
 #include "fairway/planner/navigation/braking.h"
 #include "fairway/planner/navigation/executive.h"
 #include "fairway/planner/navigation/progress_checker.h"
 #include "fairway/planner/navigation/speed_limits.h"
+#include "fairway/planner/navigation/status.h"
 
 namespace fairway {
 
@@ -35,8 +35,12 @@ class Navigator::Impl {
     if (has_pose)
       estimator.Update(observation.time,
                        {*observation.pose, observation.speed, observation.yaw_rate});
+    Perception::Filter is_mate;
+    if (executive.floor() != nullptr && !observation.scans.empty())
+      is_mate = executive.floor()->MatesNear(estimator.estimate().now.pose.position,
+                                             surroundings.perception().reach());
     Surroundings::Changes changes =
-        surroundings.Absorb(observation, has_pose ? &estimator.estimate() : nullptr);
+        surroundings.Absorb(observation, has_pose ? &estimator.estimate() : nullptr, is_mate);
     executive.Review(situation(), std::move(changes));
   }
 
@@ -65,29 +69,7 @@ class Navigator::Impl {
     return command;
   }
 
-  Guidance Status() {
-    const MissionState& state = executive.state();
-    Guidance guidance{.state = state.drive_state(), .message = state.message()};
-    if (const std::string* sensor = situation().silent_sensor();
-        sensor != nullptr && state.is_under_way()) {
-      guidance.state = DriveState::kBlocked;
-      guidance.message = absl::StrFormat(
-          "%s has had no reading for over %g s (scan_timeout); ForgetScans lets the vehicle drive "
-          "without it",
-          sensor->empty() ? "the scanner" : "scanner \"" + *sensor + "\"", profile.scan_timeout);
-    } else if (guidance.state == DriveState::kDriving || guidance.state == DriveState::kPlanning) {
-      if (!progress.complaint().empty()) {
-        guidance.message = progress.complaint();
-      } else if (guidance.state == DriveState::kDriving && !held_by.empty()) {
-        guidance.message = held_by;
-      }
-    }
-    if (const ActivePath* path = executive.path(); path != nullptr && path->is_followed()) {
-      guidance.plan = path->plan();
-      guidance.cross_track_error = path->cursor().cross_track_error();
-    }
-    return guidance;
-  }
+  Guidance Status() { return Describe(executive, situation(), progress.complaint(), held_by); }
 
   VehicleProfile profile;
   Estimator estimator{profile};
@@ -120,6 +102,10 @@ void Navigator::SetMap(std::shared_ptr<const PreparedMap> map) {
 void Navigator::SetMission(std::optional<Mission> mission, MissionProgress progress) {
   impl_->executive.SetMission(std::move(mission), progress);
   impl_->progress.Reset();
+}
+
+void Navigator::SetFloor(std::shared_ptr<Floor> floor, const std::string& id, bool makes_way) {
+  impl_->executive.SetFloor(std::move(floor), id, makes_way);
 }
 
 void Navigator::RestoreDetections(std::vector<Detection> detections) {
@@ -163,6 +149,16 @@ Guidance Navigator::Status() const { return impl_->Status(); }
 MissionProgress Navigator::progress() const { return impl_->executive.progress(); }
 std::optional<VehicleModel> Navigator::model() const { return impl_->estimator.learnt(); }
 uint64_t Navigator::model_signature() const { return MotorSignature(impl_->profile); }
+
+std::vector<Vec2> Navigator::grant() const {
+  const FloorAgent* floor = impl_->executive.floor();
+  return floor != nullptr ? floor->grant() : std::vector<Vec2>();
+}
+
+std::vector<Pose> Navigator::whereabouts() const {
+  const FloorAgent* floor = impl_->executive.floor();
+  return floor != nullptr ? floor->poses() : std::vector<Pose>();
+}
 
 std::optional<Perceived> Navigator::perceived() const {
   const Surroundings& surroundings = impl_->surroundings;

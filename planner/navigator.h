@@ -9,6 +9,7 @@
 
 #include "fairway/planner/control/vehicle_model.h"
 #include "fairway/planner/navigation/guidance.h"
+#include "fairway/planner/traffic/floor.h"
 
 namespace fairway {
 
@@ -34,6 +35,9 @@ class Navigator {
   void SetMap(std::shared_ptr<const PreparedMap> map);
   // No mission cancels: every later command brakes.
   void SetMission(std::optional<Mission> mission, MissionProgress progress = {});
+  // Puts the vehicle under traffic control, among the others on `floor`, or takes it out if that is
+  // null. All must have one map. One that `makes_way` may be driven aside while idle or arrived.
+  void SetFloor(std::shared_ptr<Floor> floor, const std::string& id, bool makes_way = false);
   // Puts back what detections() gave before a restart.
   void RestoreDetections(std::vector<Detection> detections);
   // Puts back what model() gave before a restart, if model_signature() is what it was then.
@@ -65,6 +69,10 @@ class Navigator {
   std::optional<VehicleModel> model() const;
   // Changes with those parts of the profile that make what was learnt obsolete.
   uint64_t model_signature() const;
+  // On a floor: the line of its grant, and all that it may drive without a new plan. Store the
+  // latter with PosesAlong() of each plan before it is delivered, for Floor::Reserve().
+  std::vector<Vec2> grant() const;
+  std::vector<Pose> whereabouts() const;
   // What has been made of the scans. None before the first.
   std::optional<Perceived> perceived() const;
   ScanMemory scan_memory() const;

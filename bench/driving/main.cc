@@ -7,9 +7,9 @@
 #include "suites.h"
 
 ABSL_FLAG(int, courses, 20, "tracking: for each vehicle and kind of flaw");
-ABSL_FLAG(int, drives, 1000, "contacts: how many");
-ABSL_FLAG(uint64_t, seed, 0, "contacts: of the first drive");
-ABSL_FLAG(std::string, picture, "", "laser: an SVG file for what was learnt");
+ABSL_FLAG(int, drives, 1000, "contacts, fleets: how many");
+ABSL_FLAG(uint64_t, seed, 0, "contacts, fleets: of the first");
+ABSL_FLAG(std::string, picture, "", "laser, throughput: an SVG file to draw");
 
 int main(int argc, char** argv) {
   const std::vector<char*> words = absl::ParseCommandLine(argc, argv);
@@ -20,8 +20,20 @@ int main(int argc, char** argv) {
   }
   if (suite == "contacts" && words.size() == 2)
     return !fairway::bench::CountContacts(absl::GetFlag(FLAGS_seed), absl::GetFlag(FLAGS_drives));
+  if (suite == "fleets" && words.size() == 2)
+    return !fairway::bench::CountFleetFaults(absl::GetFlag(FLAGS_seed),
+                                             absl::GetFlag(FLAGS_drives));
+  if (suite == "fleet-cost" && words.size() == 2) {
+    fairway::bench::MeasureFleetCost();
+    return 0;
+  }
+  if (suite == "throughput" && words.size() == 2) {
+    fairway::bench::MeasureThroughput(absl::GetFlag(FLAGS_picture));
+    return 0;
+  }
   if (suite == "laser" && words.size() == 3)
     return !fairway::bench::ReplayLaserLog(words[2], absl::GetFlag(FLAGS_picture));
-  std::cerr << "usage: drive_bench tracking | contacts | laser LOG\n";
+  std::cerr
+      << "usage: drive_bench tracking | contacts | laser LOG | fleets | fleet-cost | throughput\n";
   return 2;
 }

@@ -99,6 +99,10 @@ double Dynamics::SpeedWithin(double room, double speed, double hold) const {
                        kBrakingShare * profile->max_deceleration, hold);
 }
 
+double Dynamics::RoomFor(double speed, double hold) const {
+  return speed * (StoppingLag() + hold + speed / (2 * kBrakingShare * profile->max_deceleration));
+}
+
 Pose Dynamics::RestingPose(const VehicleState& state) const {
   const double turn = profile->turns_on_spot() ? model.turn_response_time * state.yaw_rate : 0;
   return {

@@ -76,6 +76,8 @@ struct Dynamics {
   // The highest speed that may be asked, for `hold` seconds, of a vehicle that is now at `speed`
   // and must then stop within `room`.
   double SpeedWithin(double room, double speed, double hold) const;
+  // The reverse: the room in which a vehicle may keep `speed`.
+  double RoomFor(double speed, double hold) const;
   // Where the lags carry a vehicle that is all but at rest.
   Pose RestingPose(const VehicleState& state) const;
 };

@@ -137,12 +137,22 @@ void NoiseMeter::Note(double innovation) {
   const double step = innovation - residual_;
   if (run_ >= 2) {
     count_ = std::min(count_ + 1, static_cast<int>(1 / kLeastWeight));
-    const double most = kLargestRatio * variance();
+    const double most = kLargestRatio * std::max(variance_, Square(least_));
     variance_ += (std::min(Square(step - step_) / 6, most) - variance_) / (count_ + kGuessWeight);
+    // One jump must not pass for a habit.
+    const double bounded = std::clamp(step, -std::sqrt(2 * most), std::sqrt(2 * most));
+    squared_step_ += (Square(bounded) - squared_step_) / count_;
+    step_product_ += (std::clamp(step * step_, -most, most) - step_product_) / count_;
   }
+  // Successive steps of pure noise have a correlation of -0.5, give or take 0.1.
+  constexpr double kNoisy = -0.15;
+  missing_ += kLeastWeight / 2 * ((step_product_ > kNoisy * squared_step_ ? 1 : 0) - missing_);
   step_ = step;
   run_ = std::min(run_ + 1, 2);
 }
+
+// A model that is still being learnt misses motion too, but not for long.
+double NoiseMeter::RealShare() const { return std::clamp(2 * missing_ - 1, 0.0, 0.95); }
 
 MotionFilter::MotionFilter(const VehicleProfile& profile, const std::optional<VehicleModel>& learnt)
     : dynamics_{&profile, learnt.value_or(VehicleModel{})} {
@@ -342,7 +352,10 @@ double MotionFilter::Correct(const Report& report) {
                                             {kHeading, heading, heading_noise_},
                                             {kX, report.pose.position.x, x_noise_},
                                             {kY, report.pose.position.y, y_noise_}}};
-  for (const Reading& reading : readings) reading.meter.Note(reading.value - values[reading.state]);
+  for (const auto& [state, value, meter] : readings) {
+    meter.Note(value - values[state]);
+    if (state != kSpeed) covariance(state, state) += meter.missed();
+  }
   if (report.yaw_rate) {
     const double per_turning =
         dynamics_.profile->turns_on_spot() ? 1 : state_.speed * dynamics_.Grip(state_.speed);

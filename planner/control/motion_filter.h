@@ -16,7 +16,8 @@ struct Report {
 };
 
 // Learns the standard deviation of a sensor from the second differences of its errors, which a
-// wrong model hardly touches.
+// wrong model hardly touches. Noise takes each step back at the next reading; steps that are not
+// taken back are real motion that the model misses, as when someone else is steering.
 class NoiseMeter {
  public:
   NoiseMeter(double guess, double least) : variance_(guess * guess), least_(least) {}
@@ -27,9 +28,16 @@ class NoiseMeter {
   void Settle(double residual) { residual_ = residual; }
   void Interrupt() { run_ = 0; }
 
-  double variance() const { return std::max(variance_, least_ * least_); }
+  double variance() const { return std::max((1 - RealShare()) * variance_, least_ * least_); }
+  // The variance of the motion that the model misses between two readings.
+  double missed() const { return RealShare() * squared_step_; }
 
  private:
+  double RealShare() const;
+
+  double squared_step_ = 0;  // means, of a step times itself and times the last
+  double step_product_ = 0;
+  double missing_ = 0;  // the share of recent readings at which those showed real motion
   double variance_;
   double least_;
   double residual_ = 0;

@@ -80,10 +80,11 @@ void DeadBand::See(double change, double noise, double lag) {
   if (has_moved) {
     if (trial_ > 0 && level <= kTrialGrowth * trial_) learnt_ = trial_;
     trial_ = 0;
-    is_ignored_ = false;
+    is_ignored_ &= farthest_ < kIgnoredShare * level * std::min(seconds_ + lag, kShortestTrial);
   }
   if (seconds_ < lag + kShortestTrial || expected < 2 * kNoiseMultiple * noise) return;
   if (has_moved) {
+    is_ignored_ = false;
     if (level <= 1.1 * learnt_) learnt_ = std::max(stated_, kShrinkage * learnt_);
   } else if (level < 0.95 * widest_ && !is_ignored_) {
     trial_ = std::min(kTrialGrowth * level + kTrialStep * widest_, widest_);

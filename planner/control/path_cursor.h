@@ -48,6 +48,7 @@ class PathCursor {
   bool is_done() const { return index_ == moves_.size(); }
   // The present move and those after it.
   std::span<const Move> moves() const { return std::span(moves_).subspan(index_); }
+  int index() const { return static_cast<int>(index_); }
   // The last one when all are done.
   const Move& move() const { return moves_[std::min(index_, moves_.size() - 1)]; }
   bool is_running() const { return !is_done() && !move().is_spin(); }

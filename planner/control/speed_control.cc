@@ -14,9 +14,11 @@ constexpr double kLeash = 0.8;
 // The share of the yaw rate that a weak drive may use in a bend; the rest is for corrections.
 constexpr double kYawShare = 0.92;
 // A lag of this many seconds leaves half of the steering's rate for the path; the rest inverts it.
-constexpr double kLeadTime = 0.5;
-// A cap under this share of the vehicle's pace is a stop.
+constexpr double kLeadTime = 0.35;
+// A cap under this share of the vehicle's pace is a stop, and one under the second is not worth
+// setting off for.
 constexpr double kLeastCap = 0.01;
+constexpr double kStartingCap = 0.04;
 // A command must be this many times the dead band to be sure of passing it.
 constexpr double kBandMargin = 1.02;
 // The share of the limits on jerk and on yaw acceleration with which a stop is foreseen.
@@ -38,7 +40,7 @@ double TurningSpeed(const Estimate& e, const Move& run, double distance) {
   const double before = run.BendAt(distance - blur).curvature;
   const double after = run.BendAt(distance + blur).curvature;
   const double change = std::abs(after - before) / (2 * blur);
-  const double lag = e.model().turn_response_time + e.dynamics.turn_lag_doubt;
+  const double lag = e.model().turn_response_time + e.dynamics.turn_lag_doubt + e.period;
   const double rate = e.dynamics.ReachableTurnRate() / (1 + lag / kLeadTime);
   if (!profile.turns_on_spot()) return rate / change;
   const double yaw_rate =
@@ -197,7 +199,9 @@ double WithinHarderCaps(const Estimate& e, double gear, double speed, const Spee
   speed = std::min({speed, std::max(caps.firm / gain, LowestCommand(e, gear)), caps.urgent / gain});
   const double least = std::min(kBandMargin * e.model().min_speed, e.profile().TopSpeed(gear < 0));
   // A cap that only tends to zero would leave the vehicle creeping for ever.
-  if (caps.least() < kLeastCap * Pace(e.profile()) && speed <= caps.least() / gain) return 0;
+  if (caps.least() < (e.last.speed == 0 ? kStartingCap : kLeastCap) * Pace(e.profile()) &&
+      speed <= caps.least() / gain)
+    return 0;
   if (speed <= 0 || speed >= least) return speed;
   return std::min(caps.gentle > 0 ? caps.firm : 0, caps.urgent) >= gain * least ? least : 0;
 }

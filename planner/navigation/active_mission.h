@@ -27,6 +27,8 @@ class ActiveMission {
   // A plan was proved to end at the goal, however legs that overlap may have confused the station.
   void FinishCorridor();
   void set_via_passed(int count) { progress_.via_passed = count; }
+  // It leaves its goal to make way, and will have to come back.
+  void Depart() { progress_.arrived = false; }
   void Arrive() { progress_.arrived = true; }
 
   // How far inside the corridor `body` is at `pose`, about `ahead` metres further on; at most

@@ -16,14 +16,16 @@ constexpr double kNearlyTurned = 0.15;
 constexpr double kJoiningPeriods = 2;
 
 // Stops that use half of what the plan's own end leaves of the tolerances.
-StopStyle StopStyleFor(const Trajectory& trajectory, const Mission& mission, int misses) {
+StopStyle StopStyleFor(const Trajectory& trajectory, const Mission& mission, int misses,
+                       double most_slack) {
   constexpr int kMostHalvings = 3;  // of the braking; beyond that, braking is not the trouble
   const TrajectoryPoint& end = trajectory.points.back();
   const auto half_left = [](double tolerance, double used) {
     return (used < tolerance ? tolerance - used : tolerance) / 2;
   };
   const Endpoint& goal = mission.goal;
-  return {.slack = half_left(mission.goal_tolerance, Distance(end.position, goal.position)),
+  return {.slack = std::min(
+              half_left(mission.goal_tolerance, Distance(end.position, goal.position)), most_slack),
           .heading_slack = goal.heading
                                ? half_left(mission.heading_tolerance,
                                            std::abs(WrapAngle(end.heading - *goal.heading)))
@@ -34,11 +36,13 @@ StopStyle StopStyleFor(const Trajectory& trajectory, const Mission& mission, int
 }  // namespace
 
 ActivePath::ActivePath(std::shared_ptr<const ActivePlan> plan, const VehicleProfile& profile,
-                       const Mission& mission, std::span<const Vec2> via, int misses)
+                       const Mission& mission, std::span<const Vec2> via, int misses,
+                       double most_slack)
     : plan_(std::move(plan)),
       profile_(profile),
       body_(profile.footprint),
-      tracker_(plan_->trajectory, profile, StopStyleFor(plan_->trajectory, mission, misses)) {
+      tracker_(plan_->trajectory, profile,
+               StopStyleFor(plan_->trajectory, mission, misses, most_slack)) {
   const double tolerance =
       std::max(mission.via_tolerance.value_or(0), kViaTolerance * profile.Scale());
   PathPlace place;

@@ -23,8 +23,9 @@ class ActivePath {
 
   // The plan is for `mission`, and passes `via` or ends at one of them. Its stops are gentler for
   // each of the `misses` of the goal so far, since a vehicle that overshot once would do so again.
+  // It ends no further than `most_slack` from the plan's end, whatever the tolerance.
   ActivePath(std::shared_ptr<const ActivePlan> plan, const VehicleProfile& profile,
-             const Mission& mission, std::span<const Vec2> via, int misses);
+             const Mission& mission, std::span<const Vec2> via, int misses, double most_slack);
 
   const std::shared_ptr<const ActivePlan>& plan() const { return plan_; }
   const Trajectory& trajectory() const { return plan_->trajectory; }

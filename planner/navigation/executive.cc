@@ -36,12 +36,20 @@ VehicleProfile AsLearnt(VehicleProfile profile, const VehicleModel& model, const
 
 void Executive::SetMission(std::optional<Mission> mission, MissionProgress progress) {
   mission_.reset();
+  errand_.reset();
+  has_been_at_goal_ = false;
+  if (floor_) floor_->Reconsider();
   goal_misses_ = 0;
   doubt_before_.reset();
   Supersede();
   if (!mission) return state_.Cancel();
   mission_.emplace(*std::move(mission), progress);
-  progress.arrived ? state_.Arrive() : state_.Begin();
+  progress.arrived ? state_.Arrive() : state_.Begin({ReplanReason::kNewMission, "new mission"});
+}
+
+MissionProgress Executive::progress() const {
+  const std::optional<ActiveMission>& own = errand_ ? errand_->mission : mission_;
+  return own ? own->progress() : MissionProgress{};
 }
 
 void Executive::ShiftClock(double seconds) {
@@ -54,6 +62,7 @@ void Executive::Supersede() {
 }
 
 void Executive::OnProfileChanged() {
+  if (floor_) floor_->Displace();
   Supersede();
   state_.Restart({ReplanReason::kProfileChanged, "the vehicle's profile changed"});
 }
@@ -76,9 +85,10 @@ void Executive::NoteConflict(std::optional<std::string> conflict) {
 void Executive::Review(const Situation& situation, Surroundings::Changes changes) {
   if (situation.has_pose) Locate(situation.estimate);
   CheckChanges(std::move(changes));
-  if (!situation.has_pose || !state_.is_under_way()) return;
-  CheckProgress(situation);
+  if (!situation.has_pose) return;
+  if (state_.is_under_way()) CheckProgress(situation);
   LookForDetour(situation);
+  if (floor_) ReviewTraffic(situation, situation.estimate.elapsed);
 }
 
 void Executive::Locate(const Estimate& e) {
@@ -110,7 +120,7 @@ void Executive::CheckNews(std::vector<Obstacle> obstacles, double slack) {
 }
 
 bool Executive::HasArrived(const Estimate& e) const {
-  if (!e.is_at_rest) return false;
+  if (!e.is_at_rest || (errand_ && errand_->stage == Errand::Stage::kSeekingRefuge)) return false;
   const Pose resting = e.dynamics.RestingPose(e.ahead);
   if (mission_->IsAtGoal(e.now.pose) && mission_->IsAtGoal(resting)) return true;
   // A pose that wanders by more than the tolerance would be chased for ever. While the wheels stand
@@ -122,10 +132,12 @@ bool Executive::HasArrived(const Estimate& e) const {
 void Executive::CheckProgress(const Situation& situation) {
   const Estimate& e = situation.estimate;
   straying_limit_ = kInfinity;
-  if (is_following()) mission_->set_via_passed(progress().via_passed + path_->TakePassedVia());
+  if (is_following())
+    mission_->set_via_passed(mission_->progress().via_passed + path_->TakePassedVia());
   const bool is_done = is_following() && path_->cursor().is_done();
   if (is_done) mission_->FinishCorridor();
   if (HasArrived(e) && (is_done || !is_following() || state_.phase() == Phase::kBlocked)) {
+    if (errand_ && !IsAside()) return SetMission(std::nullopt, {});  // it is home again
     mission_->Arrive();
     return state_.Arrive();
   }
@@ -175,9 +187,13 @@ std::optional<PlanTask> Executive::TakePlanTask(const Situation& situation) {
   }
   const uint64_t ticket = state_.StartSearch(
       situation.time(), !IsAtRest(situation.profile, situation.estimate.ahead.speed),
-      progress().via_passed);
-  return PlanTask{ticket, [request = MakeRequest(situation, *std::move(world))](
-                              const Deadline& deadline) { return Replan(request, deadline); }};
+      mission_->progress().via_passed);
+  ReplanRequest request = MakeRequest(situation, *std::move(world));
+  if (IsAside()) return PlanTask{ticket, floor_->RefugeSearch(std::move(request))};
+  if (floor_) return PlanTask{ticket, floor_->RouteSearch(std::move(request))};
+  return PlanTask{ticket, [request = std::move(request)](const Deadline& deadline) {
+                    return Replan(request, deadline);
+                  }};
 }
 
 ReplanRequest Executive::MakeRequest(const Situation& situation, World world) const {
@@ -187,18 +203,18 @@ ReplanRequest Executive::MakeRequest(const Situation& situation, World world) co
       .world = std::move(world),
       .query = {.profile = AsLearnt(situation.profile, e.model(), mission), .mission = mission},
       .station = mission_->station()};
-  request.via_passed = progress().via_passed;
+  request.via_passed = mission_->progress().via_passed;
   const bool is_on_path = path_ && path_->IsOnPath();
   VehicleState start = e.ahead;
   start.curvature *= e.dynamics.Grip(start.speed);
   StartFrom(is_on_path ? path_->OnPath(start.speed) : start, e.period, request.query);
-  const std::span<const Vec2> via = mission_->ViaAfter(progress().via_passed);
+  const std::span<const Vec2> via = mission_->ViaAfter(mission_->progress().via_passed);
   request.query.mission.via.assign(via.begin(), via.end());
   if (path_ && (path_->is_followed() || state_.need().reason == ReplanReason::kOffPath)) {
     request.current = path_->plan();
     request.distance = path_->cursor().distance();
     if (path_->is_followed() && is_on_path) request.conflict_distance = path_->conflict_distance();
-    request.is_optional = state_.need().is_optional;
+    request.is_optional = state_.need().is_optional && !state_.need().is_for_traffic;
   }
   return request;
 }
@@ -209,6 +225,9 @@ void Executive::Deliver(uint64_t ticket, PlanResult result, const Situation& sit
     Adopt(*std::move(result.trajectory), situation);
   } else if (HasGoodPlan()) {
     state_.CarryOn();
+  } else if (IsAside() && !state_.attempt().was_moving) {
+    floor_->RefuseCourtesy();
+    Resume();
   } else if (IsWorthDoubting(result, situation)) {
     const double time = situation.time();
     if (!doubt_before_ ||
@@ -237,10 +256,14 @@ void Executive::Adopt(Trajectory trajectory, const Situation& situation) {
     const double reach = profile.footprint.OuterRadius() + profile.safety_margin + profile.Scale();
     situation.surroundings.DoubtAlong(trajectory.segments, reach, *doubt_before_);
   }
+  const Mission refuge{.goal = {trajectory.points.back().position},
+                       .goal_tolerance = 2 * PadOf(situation.profile)};
   auto plan = std::make_shared<const ActivePlan>(
       ActivePlan{next_plan_id_, state_.ReasonForPlan().reason, std::move(trajectory)});
-  auto path = std::make_unique<ActivePath>(std::move(plan), situation.profile, mission_->mission(),
-                                           mission_->ViaAfter(attempt.via_passed), goal_misses_);
+  auto path = std::make_unique<ActivePath>(std::move(plan), situation.profile,
+                                           IsAside() ? refuge : mission_->mission(),
+                                           mission_->ViaAfter(attempt.via_passed), goal_misses_,
+                                           floor_ ? PadOf(situation.profile) / 2 : kInfinity);
   path->tracker().Locate(e, situation.time() - attempt.time);
   auto conflict =
       attempt.has_world_changed || attempt.doubts
@@ -249,18 +272,26 @@ void Executive::Adopt(Trajectory trajectory, const Situation& situation) {
                 situation.surroundings.perception().sensor_count() > 0 ? kOutlineNoise : 0)
           : std::nullopt;
   const bool is_late = situation.time() > attempt.time;
-  if (is_late && !IsAtRest(situation.profile, e.ahead.speed) &&
-      (!path->SuitsSpeed(e) || CheckStraying(*path, *mission_, situation).fault)) {
+  const bool can_join = !is_late || IsAtRest(situation.profile, e.ahead.speed) ||
+                        (path->SuitsSpeed(e) && !CheckStraying(*path, *mission_, situation).fault);
+  if (!can_join ||
+      (floor_ && !floor_->Offer(*path, situation,
+                                state_.need().is_optional && state_.need().is_for_traffic))) {
     // The path that the vehicle is on is the one that it can stop along.
     if (HasGoodPlan()) state_.CarryOn();
     return;
   }
   path_ = std::move(path);
+  if (IsAside()) {
+    errand_->stage = Errand::Stage::kAside;
+    mission_.emplace(refuge, MissionProgress{});
+  }
   mission_->set_via_passed(attempt.via_passed);
   ++next_plan_id_;
   state_.Succeed();
   NoteConflict(std::move(conflict));
   if (is_late && situation.has_pose) CheckProgress(situation);
+  if (floor_) ReviewTraffic(situation, 0);
 }
 
 }  // namespace fairway

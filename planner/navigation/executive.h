@@ -6,6 +6,7 @@
 
 #include "fairway/planner/navigation/active_mission.h"
 #include "fairway/planner/navigation/active_path.h"
+#include "fairway/planner/navigation/floor_agent.h"
 #include "fairway/planner/navigation/mission_state.h"
 #include "fairway/planner/navigation/replan.h"
 #include "fairway/planner/navigation/situation.h"
@@ -17,6 +18,8 @@ class Executive {
   explicit Executive(uint64_t first_plan_id) : next_plan_id_(first_plan_id) {}
 
   void SetMission(std::optional<Mission> mission, MissionProgress progress);
+  // As that of Navigator.
+  void SetFloor(std::shared_ptr<Floor> floor, const std::string& id, bool makes_way);
   void OnProfileChanged();
   void OnMapChanged(const Situation& situation);
   // Checks the plan against the whole world again.
@@ -32,7 +35,12 @@ class Executive {
   void Deliver(uint64_t ticket, PlanResult result, const Situation& situation);
 
   const MissionState& state() const { return state_; }
-  MissionProgress progress() const { return mission_ ? mission_->progress() : MissionProgress{}; }
+  // That of the vehicle's own mission, also while it makes way.
+  MissionProgress progress() const;
+  // Null unless it shares a floor.
+  const FloorAgent* floor() const { return floor_ ? &*floor_ : nullptr; }
+  // Whether it is stepping aside for another vehicle, or on its way back with no mission.
+  bool has_errand() const { return errand_.has_value(); }
   // Null if there is none, not even to brake along.
   ActivePath* path() { return path_.get(); }
   const ActivePath* path() const { return path_.get(); }
@@ -42,6 +50,20 @@ class Executive {
   double straying_limit() const { return straying_limit_; }
 
  private:
+  // While there is one, `mission_` is the errand's, and the vehicle's own waits here.
+  struct Errand {
+    enum class Stage { kSeekingRefuge, kAside, kGoingHome };
+    Stage stage = Stage::kSeekingRefuge;
+    std::optional<ActiveMission> mission;
+    Pose home;
+  };
+
+  // These are in executive_traffic.cc.
+  void ReviewTraffic(const Situation& situation, double elapsed);
+  void StepAside(const Estimate& estimate);
+  void Resume();
+  bool IsAside() const { return errand_ && errand_->stage != Errand::Stage::kGoingHome; }
+
   bool HasGoodPlan() const { return is_following() && !path_->conflict_distance(); }
   void Supersede();
   void NoteConflict(std::optional<std::string> conflict);
@@ -58,6 +80,10 @@ class Executive {
   MissionState state_;
   std::optional<ActiveMission> mission_;
   std::unique_ptr<ActivePath> path_;
+  std::optional<FloorAgent> floor_;
+  bool makes_way_ = false;
+  bool has_been_at_goal_ = false;
+  std::optional<Errand> errand_;
   Vec2 position_;
   std::optional<Vec2> parked_at_;  // where it last came to rest, unless it has driven since
   double straying_limit_ = kInfinity;

@@ -50,6 +50,8 @@ struct Guidance {
   std::optional<Command> command;  // only when the last observation had a pose
   std::shared_ptr<const ActivePlan> plan;  // null when there is none
   double cross_track_error = 0;            // positive when the path is to the vehicle's left
+  // On a shared floor: the vehicles that it is giving way to, or that block it.
+  std::vector<std::string> waiting_for;
 };
 
 // How far a mission has come. Store it with the mission to carry on after a restart.

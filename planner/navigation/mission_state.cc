@@ -11,8 +11,8 @@ void MissionState::Enter(Phase phase, std::string message) {
   setback_.reset();
 }
 
-void MissionState::Begin() {
-  need_ = {ReplanReason::kNewMission, "new mission"};
+void MissionState::Begin(Need need) {
+  need_ = std::move(need);
   Enter(Phase::kPlanning, {});
 }
 

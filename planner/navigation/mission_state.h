@@ -27,6 +27,8 @@ class MissionState {
     std::string cause;
     // The plan in use is good, and gives way only to a better one.
     bool is_optional = false;
+    // Other vehicles are the cause, and the floor judges what is better.
+    bool is_for_traffic = false;
   };
   // The last search that was started.
   struct Attempt {
@@ -39,7 +41,7 @@ class MissionState {
     bool has_world_changed = false;  // since it began
   };
 
-  void Begin();
+  void Begin(Need need);
   void Cancel();
   void Arrive();
   // Forgets any search that is under way or has failed, and asks for a plan.

@@ -211,11 +211,12 @@ PlanResult Replan(const ReplanRequest& given, const Deadline& deadline) {
   FreeGoal(request.world, request.query);
   ShortenApproach(request.query);
   const Query& query = request.query;
-  const SolveOptions options{.start_station = request.station,
-                             .speed_reserve = kSpeedReserve,
-                             .is_hurried = query.start_speed != 0 || request.is_optional,
-                             .is_live = true,
-                             .via_passed = request.via_passed};
+  const SolveOptions options{
+      .start_station = request.station,
+      .speed_reserve = kSpeedReserve,
+      .is_hurried = query.start_speed != 0 || request.is_optional || request.is_hurried,
+      .is_live = true,
+      .via_passed = request.via_passed};
   if (request.is_optional) {
     double added = 0;
     const double staying =

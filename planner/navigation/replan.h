@@ -24,6 +24,8 @@ struct ReplanRequest {
   // `current` is valid, and is given up only for a plan that gets past moving obstacles sooner.
   bool is_optional = false;
   int via_passed = 0;  // of the mission's, before the query's first
+  // It is one of several tries, and gives up early.
+  bool is_hurried = false;
 };
 
 // Sets where `query` starts, and how fast, for a vehicle that is updated every `period` seconds.

@@ -101,6 +101,12 @@ SpeedLimits LimitSpeed(const Executive& executive, const Situation& situation) {
   if (situation.silent_sensor() != nullptr) limits.Add(&SpeedCaps::firm, 0);
   const ActivePath* path = executive.path();
   if (path == nullptr || limits.caps().urgent == 0) return limits;
+  if (const FloorAgent* floor = executive.floor();
+      floor != nullptr && floor->clearance().room < kInfinity) {
+    const Estimate& e = situation.estimate;
+    limits.Add(&SpeedCaps::urgent,
+               e.dynamics.SpeedWithin(floor->clearance().room, e.ahead.speed, e.least_validity));
+  }
   LimitForSensor(situation.estimate, limits);
   LimitForSight(*path, situation, limits);
   LimitForConflict(*path, situation.estimate, limits);

@@ -79,7 +79,8 @@ void Surroundings::Redraw(Changes& changes) {
   changes.scanned = std::move(redrawn.added);
 }
 
-Surroundings::Changes Surroundings::Absorb(Observation& observation, const Estimate* estimate) {
+Surroundings::Changes Surroundings::Absorb(Observation& observation, const Estimate* estimate,
+                                           const Perception::Filter& is_mate) {
   time_ = observation.time;
   Changes changes;
   for (const std::string& id : observation.removed_obstacle_ids)
@@ -97,7 +98,7 @@ Surroundings::Changes Surroundings::Absorb(Observation& observation, const Estim
   if (!observation.scans.empty()) {
     const World map(map_, {}, {});
     const size_t sensors = perception_.sensor_count();
-    for (const Scan& scan : observation.scans) perception_.Take(scan, *time_, map);
+    for (const Scan& scan : observation.scans) perception_.Take(scan, *time_, map, is_mate);
     ++scan_versions_.perceived;
     scan_versions_.memory += perception_.sensor_count() != sensors;
   }

@@ -33,7 +33,8 @@ class Surroundings {
     bool has_cleared = false;
   };
   // Takes the detections out of `observation`. `estimate` is null if that has no pose.
-  Changes Absorb(Observation& observation, const Estimate* estimate);
+  Changes Absorb(Observation& observation, const Estimate* estimate,
+                 const Perception::Filter& is_mate);
 
   // As it is expected to be `seconds` after the last observation.
   World After(double seconds);

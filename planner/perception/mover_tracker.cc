@@ -48,7 +48,9 @@ bool SeesThroughMany(const Sweep& sweep, std::span<const Vec2> points) {
         3 * sweep.PoseErrorAt(Distance(point, sweep.origin())) + sweep.fix().usual_jump;
     return sweep.SeesThrough(point, kLeastMove / 2 + error, kLeastMove + 3 * sweep.noise() + error);
   });
-  return count >= 2;
+  // A long wall that is placed a little askew is seen through at one end.
+  const bool is_wide = !points.empty() && Distance(points.front(), points.back()) > kWidestWalker;
+  return count >= (is_wide ? std::ssize(points) / 2 + 1 : 2);
 }
 
 // Only the near side is seen. That of a disc has its centroid a quarter of pi radii from the
@@ -242,7 +244,7 @@ void MoverTracker::AppendMoving(double time, std::vector<Obstacle>& moving) cons
 std::vector<Circle> MoverTracker::Covers() const {
   std::vector<Circle> covers;
   for (const Track& track : tracks_) {
-    if (track.is_moving() && track.misses == 0)
+    if (track.is_moving() && track.misses == 0 && track.cover.radius <= kWidestWalker)
       covers.push_back({track.cover.center, track.cover.radius + kCoverSkin});
   }
   return covers;

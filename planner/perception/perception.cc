@@ -52,7 +52,7 @@ Perception::Sensor& Perception::SensorOf(const std::string& id) {
   return sensors_.emplace_back(Sensor{id});
 }
 
-void Perception::Take(const Scan& scan, double time, const World& map) {
+void Perception::Take(const Scan& scan, double time, const World& map, const Filter& is_mate) {
   Sensor& sensor = SensorOf(scan.sensor_id);
   const std::optional<Fix> fix = poses_.At(scan.time.value_or(time));
   // The same scan again is no new evidence, and no sign of life.
@@ -63,7 +63,7 @@ void Perception::Take(const Scan& scan, double time, const World& map) {
   std::erase_if(sensor.earlier, [&](const Sweep& old) {
     return old.fix().time < fix->time - (kKeptSweeps + 1) * kSweepInterval;
   });
-  Integrate(sweep, sensor.earlier, map);
+  Integrate(sweep, sensor.earlier, map, is_mate);
   if (sensor.earlier.empty() || fix->time >= sensor.earlier.back().fix().time + kSweepInterval) {
     if (sensor.earlier.size() == kKeptSweeps) sensor.earlier.erase(sensor.earlier.begin());
     sensor.earlier.push_back(sweep);
@@ -71,8 +71,11 @@ void Perception::Take(const Scan& scan, double time, const World& map) {
   sensor.last = std::move(sweep);
 }
 
-void Perception::Integrate(const Sweep& sweep, std::span<const Sweep> earlier, const World& map) {
+void Perception::Integrate(const Sweep& sweep, std::span<const Sweep> earlier, const World& map,
+                           const Filter& is_mate) {
   std::vector<uint8_t> standing = matcher_.FindUnexplained(sweep, map);
+  for (int i = 0; is_mate && i < sweep.size(); ++i)
+    standing[i] = standing[i] && !is_mate(sweep.hit(i));
   const std::vector<SurfaceMap::Point*> owners = surfaces_.Match(sweep, standing);
   std::vector<uint8_t> candidates = standing;
   for (int i = 0; i < sweep.size(); ++i) {

@@ -3,7 +3,7 @@
 //   place the scan -> drop what the map explains -> match the known surfaces -> track -> mark
 #pragma once
 
-#include <memory>
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -31,12 +31,15 @@ class Perception {
     friend bool operator==(const Observer&, const Observer&) = default;
   };
 
+  // Whether a hit is on a vehicle that is kept away by other means. It may be empty.
+  using Filter = std::function<bool(Vec2)>;
+
   explicit Perception(const Observer& observer);
   void SetObserver(const Observer& observer);
 
   void NoteFix(const Fix& fix);
   // `scan` must be valid, and is from `time` unless it says otherwise. `map` is never changed.
-  void Take(const Scan& scan, double time, const World& map);
+  void Take(const Scan& scan, double time, const World& map, const Filter& is_mate);
   // The changes to the outlines since the last call, which is due after every other change.
   SurfaceMap::Redrawn Redraw(double time);
 
@@ -58,6 +61,7 @@ class Perception {
 
   const MoverTracker& movers() const { return movers_; }
   std::vector<std::string> sensor_ids() const;
+  double reach() const { return observer_.reach; }
   size_t sensor_count() const { return sensors_.size(); }
   std::vector<Vec2> hits() const;
 
@@ -70,7 +74,8 @@ class Perception {
   };
 
   Sensor& SensorOf(const std::string& id);
-  void Integrate(const Sweep& sweep, std::span<const Sweep> earlier, const World& map);
+  void Integrate(const Sweep& sweep, std::span<const Sweep> earlier, const World& map,
+                 const Filter& is_mate);
   bool MayDoubt(const SurfaceMap::Point& point, double time) const;
 
   Observer observer_;

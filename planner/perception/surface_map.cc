@@ -13,6 +13,9 @@ constexpr int kConfirming = 3;
 constexpr int kMostEvidence = 6;
 // In metres: the thinnest pole. Beams that are further apart may miss it, and count for half.
 constexpr double kThinnest = 0.02;
+// Beams must pass what has long stood by this many radians more. No heading is that sure, and a
+// beam that runs along a wall would otherwise wipe it out.
+constexpr double kAimingError = 0.03;
 // A point that is not confirmed lasts this many seconds.
 constexpr double kTrialTime = 1;
 // One that others have left without hits for this many scans is not needed.
@@ -137,7 +140,10 @@ void SurfaceMap::MatchTile(Tile& tile, const Sweep& sweep, std::span<const uint8
     const double gap = range * sweep.increment();
     if (closest <= Square(reach)) {
       if (gap < spacing_ / 3 && ++point.idle > kMostIdle) point.evidence = 0;
-    } else if (sweep.SeesThrough(point.position, kThinnest / 2 + 2 * error, 0)) {
+    } else if (sweep.SeesThrough(point.position,
+                                 kThinnest / 2 + 2 * error +
+                                     (point.age >= kTrialTime / 3 ? kAimingError * range : 0),
+                                 0)) {
       point.evidence -= gap <= kThinnest ? 2 : 1;
       tile.is_stale |= point.evidence <= 0 && IsDrawn(point);
     }

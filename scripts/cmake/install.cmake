@@ -43,6 +43,7 @@ install_library(planner
   perception/scan.h
   route/deadline.h
   safety/certificate.h safety/vehicle_profile.h
+  traffic/floor.h
   world/map.h)
 
 write_basic_package_version_file(FairwayConfigVersion.cmake COMPATIBILITY AnyNewerVersion)

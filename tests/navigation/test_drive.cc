@@ -36,11 +36,16 @@ std::optional<Observation> Localisation::Report(const TestVehicle& vehicle) {
 }
 
 TestDrive::TestDrive(const Query& query, Map known, DriveSettings settings)
+    : TestDrive(PrepareMap(known).value(), query, settings) {
+  known_ = std::move(known);
+}
+
+TestDrive::TestDrive(std::shared_ptr<const PreparedMap> map, const Query& query,
+                     DriveSettings settings)
     : TestVehicle(query.profile, settings.flaws,
                   {query.start.position, query.start.heading.value_or(0)}, query.start_speed,
                   settings.period),
-      navigator(query.profile, PrepareMap(known).value()),
-      known_(std::move(known)),
+      navigator(query.profile, std::move(map)),
       settings_(settings) {
   navigator.SetMission(query.mission);
 }
@@ -67,14 +72,20 @@ void TestDrive::Sense(Observation& observation) {
 }
 
 void TestDrive::Answer(Observation observation) {
+  const auto seconds_since = [](Deadline::Clock::time_point then) {
+    return std::chrono::duration<double>(Deadline::Clock::now() - then).count();
+  };
+  const auto began = Deadline::Clock::now();
   navigator.Observe(std::move(observation));
   if (auto task = navigator.TakePlanTask()) tasks_.emplace_back(settings_.plan_delay, *task);
   for (auto& [wait, task] : tasks_) {
-    if (wait-- == 0)
-      navigator.Deliver(task.ticket, task.run(Deadline::After(settings_.time_limit)));
+    if (wait-- != 0) continue;
+    navigator.Deliver(task.ticket, task.run(Deadline::After(settings_.time_limit)));
+    last_planning = seconds_since(began);
   }
   std::erase_if(tasks_, [](const auto& entry) { return entry.first < 0; });
   guidance = navigator.Steer();
+  busy += seconds_since(began);
   if (guidance.plan != nullptr && (plans.empty() || plans.back() != guidance.plan)) {
     plans.push_back(guidance.plan);
   }

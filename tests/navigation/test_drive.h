@@ -46,6 +46,8 @@ class Localisation {
 class TestDrive : public TestVehicle {
  public:
   TestDrive(const Query& query, Map known, DriveSettings settings = {});
+  // On a map that is prepared already, and against which it is not judged.
+  TestDrive(std::shared_ptr<const PreparedMap> map, const Query& query, DriveSettings settings);
 
   // One update and the motion until the next.
   const Guidance& Step(std::vector<Obstacle> detections = {},
@@ -68,6 +70,8 @@ class TestDrive : public TestVehicle {
   std::vector<std::shared_ptr<const ActivePlan>> plans;
   double least_clearance = kInfinity;  // from what stands still
   double least_gap = kInfinity;        // from what moves, while the vehicle drives towards it
+  double busy = 0;                     // seconds in the navigator, planning included
+  double last_planning = 0;            // seconds that the last plan took
   double largest_error = 0;            // across the track, as the navigator sees it
 
  private:

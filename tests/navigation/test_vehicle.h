@@ -39,6 +39,8 @@ class TestVehicle {
   void Send(const Command& command);
   void Move(double seconds);
 
+  const VehicleProfile& profile() const { return profile_; }
+
   Flaws flaws;
   bool is_stopped = false;  // by its emergency stop
   Pose pose;

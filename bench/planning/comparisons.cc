@@ -1,10 +1,12 @@
-// Fairway and OMPL on the same queries.
+// Fairway, OMPL and Detour on the same queries.
 
 #include <numeric>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "clearance_field.h"
+#include "detour.h"
+#include "fairway/planner/route/disc_router.h"
 #include "fairway/planner/world/body.h"
 #include "peer.h"
 #include "suites.h"
@@ -23,6 +25,26 @@ class Comparison {
   void RunFairway(const std::shared_ptr<const PreparedMap>& map,
                   const std::vector<Query>& queries) {
     for (const Query& query : queries) ours_.push_back(PlanTrial(map, query));
+  }
+
+  // Both find the corners of a disc's way, and no more. Each has just prepared its map.
+  void RunRouters(const Site& site, const ClearanceField& field,
+                  const std::vector<Query>& queries) {
+    const World world(PrepareMap(site.map).value());
+    const Deadline never;
+    for (const Query& query : queries) {
+      const double radius = query.profile.footprint.radius;
+      Trial& trial = routes_.emplace_back();
+      trial.milliseconds = MillisecondsOf([&] {
+        const DiscRoute found =
+            DiscRouter(world, radius, never)
+                .Find(query.start.position, query.mission.goal.position, radius, 0);
+        if (found.route) trial.length = Length(*found.route);
+      });
+    }
+    Detour detour(field, site.box, site.profile.footprint.radius);
+    for (const Query& query : queries)
+      detour_.push_back(detour.Find(query.start.position, query.mission.goal.position));
   }
 
   // Call it after all of Fairway's trials: once a child has been started, the first write to each
@@ -46,13 +68,17 @@ class Comparison {
   }
 
   void Print() const {
-    PrintRow({name_, "Found", "Mean length", "Worst length", "Median ms", "p99 ms"}, true);
+    PrintRow({name_, "Found", "Mean length", "Worst length", "Median ms", "p99 ms", "Worst ms"},
+             true);
     PrintPlanner("Fairway", ours_);
     PrintPlanner("RRTConnect, shortened", first_);
     PrintPlanner("RRTConnect, one round", rough_);
     PrintPlanner(absl::StrCat("BIT\\* or RRT\\*, ", settings_.budget, " s"), best_);
-    PrintRatios("Fairway over shortened", first_);
-    PrintRatios("Fairway over one round", rough_);
+    PrintPlanner("Fairway's route alone", routes_);
+    PrintPlanner("Detour", detour_);
+    PrintRatios("Fairway over one round", ours_, rough_);
+    PrintRatios("Fairway over Detour", ours_, detour_);
+    PrintRatios("Its route over Detour", routes_, detour_);
   }
 
  private:
@@ -64,12 +90,13 @@ class Comparison {
     return times;
   }
 
-  void PrintRatios(const std::string& name, const std::vector<Trial>& peer) const {
+  static void PrintRatios(const std::string& name, const std::vector<Trial>& own,
+                          const std::vector<Trial>& peer) {
     if (peer.empty()) return;
     const auto ratio = [&](double share) {
-      return Figure(Quantile(Times(ours_), share) / Quantile(Times(peer), share));
+      return Figure(Quantile(Times(own), share) / Quantile(Times(peer), share));
     };
-    PrintRow({name, "", "", "", ratio(0.5), ratio(0.99)});
+    PrintRow({name, "", "", "", ratio(0.5), ratio(0.99), ratio(1)});
   }
 
   double Shortest(size_t query) const {
@@ -92,13 +119,25 @@ class Comparison {
     PrintRow({planner, absl::StrCat(ratios.size(), " of ", times.size()),
               absl::StrFormat("%.3f", std::reduce(ratios.begin(), ratios.end()) / ratios.size()),
               absl::StrFormat("%.3f", Quantile(ratios, 1)), Figure(Median(times)),
-              Figure(Quantile(times, 0.99))});
+              Figure(Quantile(times, 0.99)), Figure(Quantile(times, 1))});
   }
 
   std::string name_;
   const Settings& settings_;
-  std::vector<Trial> ours_, first_, rough_, best_;
+  std::vector<Trial> ours_, first_, rough_, best_, routes_, detour_;
 };
+
+// For a body that steers.
+PeerWorld BodyWorld(const World& world, const Body& body, const VehicleProfile& profile,
+                    const Box& box) {
+  const double sweep =
+      1 + body.lever() * *profile.max_curvature;  // of a corner, for each metre driven
+  const auto room = [&world, &body, sweep](const Pose& pose) {
+    const double clearance = body.StandingAt(world, pose, body.half_width()).clearance;
+    return clearance > 0 ? clearance / sweep : -1;
+  };
+  return {box, room, body.half_width() / 20};
+}
 
 // `fixed` is the one query of every site, if they have one.
 void Compare(const std::string& name, const std::vector<Site>& sites, const Settings& settings,
@@ -115,8 +154,15 @@ void Compare(const std::string& name, const std::vector<Site>& sites, const Sett
     comparison.RunFairway(maps.back(), queries.back());
   }
   for (size_t i = 0; settings.has_peer && i < sites.size(); ++i) {
-    const double radius = sites[i].profile.footprint.radius;
+    const VehicleProfile& profile = sites[i].profile;
+    if (!profile.footprint.is_disc()) {
+      comparison.RunPeer(BodyWorld(World(maps[i]), Body(profile.footprint), profile, sites[i].box),
+                         queries[i]);
+      continue;
+    }
+    const double radius = profile.footprint.radius;
     const ClearanceField field(maps[i], sites[i].box, radius);
+    if (profile.turns_on_spot()) comparison.RunRouters(sites[i], field, queries[i]);
     const auto room = [&](const Pose& pose) { return field.RoomAt(pose.position); };
     comparison.RunPeer({sites[i].box, room, radius / 2}, queries[i]);
   }
@@ -147,9 +193,12 @@ void CompareOnRosMaps(const Settings& settings) {
 
 void CompareForCars(const Settings& settings) { Compare("Cars", CarSites(settings), settings); }
 
+void CompareForOutlines(const Settings& settings) {
+  Compare("Reversing cars", ReversingCarSites(settings), settings);
+}
+
 void CompareParking(const Settings& settings) {
   constexpr double kSurroundings = 12;  // metres round the two ends that the peer samples
-  constexpr double kLeastStep = 0.05;
   // The competition's car.
   const VehicleProfile car{
       .footprint = {.outline = test::Rectangle({-0.929, -0.971}, {3.76, 0.971}).points},
@@ -157,7 +206,6 @@ void CompareParking(const Settings& settings) {
       .max_speed = 2.5,
       .can_reverse = true};
   const Body body(car.footprint);
-  const double sweep = 1 + body.lever() * *car.max_curvature;  // of a corner, for each metre driven
   Comparison comparison("Parking", settings);
   for (const auto& file : FilesIn(settings.data / "tpcap", ".csv")) {
     Scene scene = LoadScene(file);
@@ -167,12 +215,8 @@ void CompareParking(const Settings& settings) {
     Box box;
     box.Include(scene.query.start.position, kSurroundings);
     box.Include(scene.query.mission.goal.position, kSurroundings);
-    const auto room = [&](const Pose& pose) {
-      const double clearance = body.StandingAt(world, pose, 1).clearance;
-      return clearance > 0 ? clearance / sweep : -1;
-    };
     comparison.RunFairway(map, {scene.query});
-    if (settings.has_peer) comparison.RunPeer({box, room, kLeastStep}, {scene.query});
+    if (settings.has_peer) comparison.RunPeer(BodyWorld(world, body, car, box), {scene.query});
   }
   comparison.Print();
 }

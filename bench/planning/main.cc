@@ -10,17 +10,20 @@
 #include "suites.h"
 
 ABSL_FLAG(int, seed, 1, "Chooses the queries; at least 1");
-ABSL_FLAG(int, queries, 50, "Queries on each large map");
+ABSL_FLAG(int, queries, 50,
+          "Queries on each large map; the tails take 4 times as many, and each freedom 200 times");
 ABSL_FLAG(double, budget, 0.1, "Seconds a query for BIT* or RRT*; 0 leaves them out");
-ABSL_FLAG(bool, peer, true, "Runs OMPL too");
+ABSL_FLAG(bool, peer, true, "Runs OMPL and Detour too");
 
 int main(int argc, char** argv) {
   namespace bench = fairway::bench;
   const std::vector<std::pair<std::string, void (*)(const bench::Settings&)>> suites = {
-      {"barn", bench::CompareOnBarn},        {"cities", bench::CompareInCities},
-      {"ros", bench::CompareOnRosMaps},      {"cars", bench::CompareForCars},
-      {"parking", bench::CompareParking},    {"unreachable", bench::MeasureUnreachable},
-      {"replans", bench::MeasureReplans},    {"preparation", bench::MeasurePreparation},
+      {"barn", bench::CompareOnBarn},          {"cities", bench::CompareInCities},
+      {"ros", bench::CompareOnRosMaps},        {"cars", bench::CompareForCars},
+      {"outlines", bench::CompareForOutlines}, {"parking", bench::CompareParking},
+      {"tails", bench::MeasureTails},          {"via", bench::MeasureViaPoints},
+      {"freedoms", bench::MeasureFreedoms},    {"unreachable", bench::MeasureUnreachable},
+      {"replans", bench::MeasureReplans},      {"preparation", bench::MeasurePreparation},
       {"corridors", bench::MeasureCorridors}};
   std::string usage = "usage: planning_bench DATA_FOLDER";
   for (const auto& [name, run] : suites) usage += " [" + name + "]";

@@ -4,7 +4,7 @@
 #include <stdexcept>
 
 #include "fairway/client/formats/load.h"
-#include "fairway/planner/world/prepared_map.h"
+#include "fairway/planner/world/body.h"
 #include "fairway/server/messages/from_proto.h"
 
 namespace fairway::bench {
@@ -38,6 +38,14 @@ std::vector<Site> GridSites(const Settings& settings, const std::vector<Listed>&
   return sites;
 }
 
+// Their radii are the lengths of the vehicles.
+std::vector<Site> OutlineSites(const Settings& settings) {
+  return GridSites(settings, {{"rosmaps/willow/willow-2010-02-18-0.10.yaml", 0.5},
+                              {"rosmaps/fetch/3_1_16_localization.yaml", 0.7},
+                              {"rosmaps/nav2/depot.yaml", 1.2},
+                              {"movingai/Paris_1_256.map", 4}});
+}
+
 bool IsClear(const PreparedMap& map, Vec2 point, double radius) {
   bool is_clear = map.SolidAt(point) == nullptr;
   map.layer().index().ForEachNear({point, point}, radius, [&](const Feature& feature) {
@@ -46,11 +54,11 @@ bool IsClear(const PreparedMap& map, Vec2 point, double radius) {
   return is_clear;
 }
 
-// A car has a free circle to turn on, to one side or the other.
+// A body has a free disc round it, and a car that cannot reverse a free circle to turn on.
 bool HasRoom(const PreparedMap& map, const Pose& pose, const VehicleProfile& profile) {
-  const double radius = 1.1 * profile.footprint.radius;
+  const double radius = 1.1 * profile.footprint.OuterRadius();
   if (!IsClear(map, pose.position, radius)) return false;
-  if (profile.turns_on_spot()) return true;
+  if (profile.turns_on_spot() || profile.can_reverse) return true;
   const double turning = 1 / *profile.max_curvature;
   const Vec2 left = turning * LeftOf(Direction(pose.heading));
   return IsClear(map, pose.position + left, turning + radius) ||
@@ -125,8 +133,32 @@ std::vector<Site> CarSites(const Settings& settings) {
                               {"rosmaps/nav2/depot.yaml", 0.3, 0.8}});
 }
 
+std::vector<Site> CartSites(const Settings& settings) {
+  std::vector<Site> sites = OutlineSites(settings);
+  for (Site& site : sites) {
+    const double length = site.profile.footprint.radius;
+    site.profile.footprint = {
+        .outline = test::Rectangle(-length * Vec2{0.5, 0.33}, length * Vec2{0.5, 0.33}).points};
+  }
+  return sites;
+}
+
+std::vector<Site> ReversingCarSites(const Settings& settings) {
+  std::vector<Site> sites = OutlineSites(settings);
+  for (Site& site : sites) {
+    const double length = site.profile.footprint.radius;
+    site.profile.footprint = {
+        .outline = test::Rectangle(-length * Vec2{0.2, 0.2}, length * Vec2{0.8, 0.2}).points};
+    site.profile.max_curvature = 1 / length;
+    site.profile.can_reverse = true;
+  }
+  return sites;
+}
+
 std::vector<Query> RandomQueries(const Site& site, const PreparedMap& map, int count,
                                  test::Random& random, bool is_reachable) {
+  const Footprint& footprint = site.profile.footprint;
+  const bool is_disc = footprint.is_disc();
   int draws_left = 5000 * count;
   const auto draw = [&] {
     Pose pose;
@@ -135,18 +167,22 @@ std::vector<Query> RandomQueries(const Site& site, const PreparedMap& map, int c
                random.Uniform(site.box.low.y, site.box.high.y)},
               random.Angle()};
     } while (--draws_left > 0 && !HasRoom(map, pose, site.profile));
-    return Endpoint{pose.position,
-                    site.profile.turns_on_spot() ? std::nullopt : std::optional(pose.heading)};
+    return Endpoint{pose.position, site.profile.turns_on_spot() && is_disc
+                                       ? std::nullopt
+                                       : std::optional(pose.heading)};
   };
   std::vector<Query> queries;
   while (std::ssize(queries) < count) {
-    const Query query{.profile = site.profile, .start = draw(), .mission = {.goal = draw()}};
+    const Query query{.profile = site.profile,
+                      .start = draw(),
+                      .mission = {.goal = draw(), .may_stop_to_turn = !is_disc}};
     if (draws_left <= 0) break;
     const double width =
         map.passages()
             .Between(map.Locate(query.start.position), map.Locate(query.mission.goal.position))
             .width;
-    const double needed = 2 * site.profile.footprint.radius;
+    // A body surely passes a gap that is as wide as it is long.
+    const double needed = is_disc ? 2 * footprint.radius : Body(footprint).box().size().x;
     if (is_reachable ? width > 1.001 * needed : width < needed) queries.push_back(query);
   }
   return queries;

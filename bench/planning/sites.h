@@ -44,6 +44,9 @@ std::vector<Site> BarnSites(const Settings& settings);
 std::vector<Site> CitySites(const Settings& settings);
 std::vector<Site> RosSites(const Settings& settings);
 std::vector<Site> CarSites(const Settings& settings);
+// Rectangles: a cart that turns on the spot and may stop to, and a car that reverses.
+std::vector<Site> CartSites(const Settings& settings);
+std::vector<Site> ReversingCarSites(const Settings& settings);
 
 // Between random places where the vehicle fits, and where a car has room to turn, that are joined
 // by a way wide enough for it; or, if not `is_reachable`, by none. Nothing is planned to choose

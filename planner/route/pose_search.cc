@@ -9,6 +9,8 @@ namespace {
 
 // A route is good enough if none could be cheaper than this share of it.
 constexpr double kGoodEnough = 0.97;
+// Smoothing and proving an outline's path take so long that its route is worth more work.
+constexpr double kGoodEnoughForOutline = 0.99;
 // Most routes are found from the start alone in this many expansions, which spares the second
 // tree's guide.
 constexpr int kHeadStart = 24;
@@ -17,8 +19,11 @@ constexpr double kSlightExcess = 0.1;
 // After a first route, a better one is sought for this many expansions and this share of as many
 // as the first took, and for this many more if it costs twice what was expected.
 constexpr int kImprovingPerExcess = 300;
-constexpr int kLeastImproving = 12;
-constexpr double kImprovingShare = 0.2;
+constexpr int kImprovingForOutline = 30;  // more again
+constexpr int kLeastImproving = 4;
+constexpr double kImprovingShare = 0.1;
+// It is sought at resolutions down to this one, or to the first route's.
+constexpr int kLeastImprovingLevel = 3;
 // A tree that has found no new ground in this many expansions is shut in. The other may still hit
 // it with a shot, and has this many more.
 constexpr int kPatience = 4000;
@@ -88,9 +93,7 @@ class Search {
       if (!result_.route) gaps_.Review();
       if (IsShutIn(forward_) || IsShutIn(backward_) || gaps_.hopeless_stall() > patience_)
         --last_chances;
-      const double bound = result_.route ? kGoodEnough * result_.route->cost : kInfinity;
-      auto route =
-          IsForwardsTurn() ? forward_.Grow(backward_, bound) : backward_.Grow(forward_, bound);
+      auto route = IsForwardsTurn() ? forward_.Grow(backward_) : backward_.Grow(forward_);
       if (route) Keep(*std::move(route), most_expansions);
     }
     result_.is_start_shut_in = !result_.route && IsShutIn(forward_);
@@ -116,14 +119,19 @@ class Search {
   // Takes `route` as the best so far, and decides how long a better one is worth looking for.
   void Keep(FoundRoute route, int most_expansions) {
     const int count = result_.expansions;
+    const bool is_disc = around_.space.body().is_disc();
     const double expected = std::max(forward_.estimate(), LeastCost(problem_));
     Shortcut(route, problem_, around_, (1 + kSlightExcess) * expected);
     if (!result_.route) first_found_ = count;
     const double excess = route.cost < 2 * expected ? std::max(route.cost / expected - 1, 0.0) : 1;
-    const double until =
-        first_found_ * (1 + kImprovingShare) + kLeastImproving + kImprovingPerExcess * excess;
+    const double until = first_found_ * (1 + kImprovingShare) + kLeastImproving +
+                         (is_disc ? 0 : kImprovingForOutline) + kImprovingPerExcess * excess;
     end_ = std::min(most_expansions, static_cast<int>(until));
     if (count < head_start_) head_start_ = excess < kSlightExcess ? end_ : count;
+    int finest = kLeastImprovingLevel;
+    for (const int level : route.levels) finest = std::max(finest, level);
+    for (PoseTree* tree : {&forward_, &backward_})
+      tree->Narrow((is_disc ? kGoodEnough : kGoodEnoughForOutline) * route.cost, finest);
     result_.route = std::move(route);
   }
 

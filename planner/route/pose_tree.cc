@@ -39,6 +39,7 @@ PoseTree::PoseTree(int sense, const PoseProblem& problem, const Surroundings& ar
       axis_(root_.heading ? Direction(*root_.heading)
                           : Normalized(problem.goal.position - problem.start.position)),
       turning_radius_(problem.levels[0].radius()),
+      finest_(static_cast<int>(problem.levels.size()) - 1),
       levels_(problem.levels.size()) {
   Node& root = nodes_.emplace_back();
   root.pose = {root_.position, root_.heading.value_or(AngleOf(axis_))};
@@ -141,7 +142,7 @@ void PoseTree::Append(Node node, int level) {
 // Queues a node at the first resolution from `level` on whose cell is free.
 void PoseTree::Offer(int index, int level) {
   const Node& node = nodes_[index];
-  const int end = node.is_cramped || index == 0 ? static_cast<int>(levels_.size()) : kCoarseLevels;
+  const int end = node.is_cramped || index == 0 ? finest_ + 1 : kCoarseLevels;
   for (; level < end; ++level) {
     if (node.parent < 0 || !taken_.contains(CellOf(node, level))) return Enqueue(index, level);
   }
@@ -171,15 +172,14 @@ bool PoseTree::Check(int index) {
   return in_zones < kInfinity;
 }
 
-std::optional<FoundRoute> PoseTree::Grow(const PoseTree& other, double bound) {
-  bound_ = bound;
+std::optional<FoundRoute> PoseTree::Grow(const PoseTree& other) {
   while (waiting_ > 0) {
     const int level = NextLevel();
     const int index = levels_[level].queue.top().node;
     levels_[level].queue.pop();
     --waiting_;
     Node& node = nodes_[index];
-    if (index > 0 && node.cost + node.remaining >= bound) continue;
+    if (level > finest_ || (index > 0 && node.cost + node.remaining >= bound_)) continue;
     const uint64_t cell = CellOf(node, level);
     const bool is_taken = node.parent >= 0 && node.joins < 0 && taken_.contains(cell);
     if (!node.is_checked) {

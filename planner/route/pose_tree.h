@@ -40,9 +40,14 @@ class PoseTree {
   // Expansions since it last reached new ground.
   int stagnation() const { return stagnation_; }
 
-  // Expands one pose, or returns a whole route that joins `other`. Poses that cannot lead to a
-  // route cheaper than `bound` are dropped.
-  std::optional<FoundRoute> Grow(const PoseTree& other, double bound);
+  // Expands one pose, or returns a whole route that joins `other`.
+  std::optional<FoundRoute> Grow(const PoseTree& other);
+  // From now on, drops the poses that cannot lead to a route cheaper than `bound`, and those of
+  // resolutions finer than `finest`.
+  void Narrow(double bound, int finest) {
+    bound_ = bound;
+    finest_ = finest;
+  }
 
  private:
   struct Node {
@@ -119,6 +124,7 @@ class PoseTree {
   Vec2 axis_;              // of the cells
   double turning_radius_;  // at the coarsest resolution
   double bound_ = kInfinity;
+  int finest_;
   int waiting_ = 0;
   int stagnation_ = 0;
 

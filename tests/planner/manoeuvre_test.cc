@@ -52,7 +52,9 @@ TEST(Manoeuvre, ARectangleThatCannotTurnBesideAWallEdgesAwayFromIt) {
 
 TEST(Manoeuvre, ABodyTurnsRoundWhereThereIsJustRoomAndOnlyIfItMayStop) {
   Query query = BodyQuery({-0.68, -0.42}, {0.68, 0.42}, {{-4.1, 0}, 0}, {{-4.1, 0}, kPi});
-  EXPECT_EQ(Answer(Crossing(), query).outcome, Outcome::kNotFound);
+  EXPECT_EQ(Answer(Crossing(), query).message,
+            "no way was found for a vehicle 0.84 m wide that turns on the spot only at the ends, "
+            "without may_stop_to_turn, and cannot reverse");
   query.mission.may_stop_to_turn = true;
   const Trajectory trajectory = Planned(Crossing(), query);
   EXPECT_NEAR(trajectory.length, 8.2, 0.1);

@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "fairway/planner/geometry/text.h"
 #include "fairway/planner/methods/default/course_route.h"
 #include "fairway/planner/methods/default/ends.h"
 #include "fairway/planner/methods/default/finish.h"
@@ -118,6 +120,21 @@ std::optional<CoarsePath> DiscRouteOf(const Route& taut, const SearchSetup& setu
   return CoarsePath{*std::move(route), /*is_taut=*/true};
 }
 
+// "a vehicle 1.80 m wide that has a turning radius of 5.00 m and cannot reverse"
+std::string VehicleText(const Task& task) {
+  const VehicleProfile& profile = task.query.profile;
+  const std::string turning =
+      profile.max_curvature ? "has a turning radius of " + LengthText(1 / *profile.max_curvature)
+      : task.may_stop_to_turn() ? "turns on the spot"
+                                : "turns on the spot only at the ends, without may_stop_to_turn,";
+  const std::string moving = task.query.start_speed == 0 ? ""
+                                                         : absl::StrFormat(", starting at %.3g m/s",
+                                                                           task.query.start_speed);
+  return absl::StrCat("a vehicle ", LengthText(2 * Body(profile.footprint).half_width()),
+                      " wide that ", turning,
+                      profile.can_reverse ? " and can reverse" : " and cannot reverse", moving);
+}
+
 // Why no route was found, as far as a disc can tell.
 Failure Diagnose(const SearchSetup& setup, DiscRouter& router) {
   const Task& task = setup.task();
@@ -143,7 +160,7 @@ Failure Diagnose(const SearchSetup& setup, DiscRouter& router) {
       Departures(setup, FreeSpace(task.world, setup.body(), nullptr, 0), 0).empty()) {
     return {Outcome::kStartBlocked, OverlapAtStart(task)};
   }
-  if (!wrong_way) return {.message = "no way was found that the vehicle can steer"};
+  if (!wrong_way) return {.message = "no way was found for " + VehicleText(task)};
   return {.message = absl::StrCat("no lawful way was found; the shortest goes against one-way ",
                                   task.world.map().zones().NameOf(*wrong_way))};
 }

@@ -135,6 +135,13 @@ absl::StatusOr<std::optional<int64_t>> Arguments::Whole(const std::string& name,
   return static_cast<int64_t>(*value);
 }
 
+absl::StatusOr<std::optional<bool>> Arguments::YesOrNo(const std::string& name) const {
+  if (Has(name) && Has("no-" + name))
+    return UsageError(absl::StrCat("give --", name, " or --no-", name, ", not both"));
+  if (Has(name) || Has("no-" + name)) return Has(name);
+  return std::nullopt;
+}
+
 absl::Status Arguments::Wrong(const std::string& name, const std::string& wanted) const {
   return UsageError(absl::StrCat("--", name, " is ", Quoted(Text(name)), "; it must be ", wanted));
 }

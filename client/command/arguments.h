@@ -60,6 +60,9 @@ class Arguments {
   absl::StatusOr<std::optional<int64_t>> Whole(const std::string& name, double least,
                                                double most) const;
 
+  // True for the switch --name, false for --no-name, and nothing for neither.
+  absl::StatusOr<std::optional<bool>> YesOrNo(const std::string& name) const;
+
   // "--name is "VALUE"; it must be `wanted`".
   absl::Status Wrong(const std::string& name, const std::string& wanted) const;
 

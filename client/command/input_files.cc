@@ -65,6 +65,7 @@ absl::StatusOr<formats::Loaded> Inputs::Load(const std::string& file, Purpose pu
   ASSIGN_OR_RETURN(formats::LoadOptions options, FileOptions(arguments_));
   ASSIGN_OR_RETURN(options.origin, Origin());
   options.purpose = purpose;
+  options.has_map = arguments_.Has("map") || !map_id_.empty();
   size_t count = main_file_.empty() ? 0 : 1;
   for (const char* flag : kFileFlags) count += arguments_.All(flag).size();
   // Among several files, an option is for those that it fits.
@@ -154,7 +155,7 @@ absl::Status Inputs::ReadMainFile(const std::string& file, Purpose purpose) {
   } else if (request().has_map_id()) {
     map_id_ = request().map_id();
   }
-  if (formats::HasGeometry(request().map()) &&
+  if ((formats::HasGeometry(request().map()) || request().map().traffic_control()) &&
       std::ranges::count(arguments_.All("map"), file) == 0) {
     map_formats_.insert(loaded_.format);
     layers_.push_back(formats::TakeLayer(file, loaded_));

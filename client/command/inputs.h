@@ -37,6 +37,7 @@ class Inputs {
   formats::Simulation& simulation() { return loaded_.simulation; }
   // Of the first file that was read; empty if none was.
   std::string first_file() const { return files_.empty() ? "" : files_[0]; }
+  formats::Format format() const { return loaded_.format; }
   // Whether the whole map is from tables of discs.
   bool has_only_discs() const { return map_formats_ == std::set{formats::Format::kDiscs}; }
   // Whether the start is the first of a list of points to pass.

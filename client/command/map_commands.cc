@@ -19,6 +19,7 @@ v1::MapSummary Summarize(const v1::GetMapResponse& stored) {
   summary.set_revision(stored.revision());
   summary.set_obstacle_count(map.obstacles_size());
   summary.set_bounded(map.has_boundary());
+  summary.set_traffic_control(map.traffic_control());
   summary.set_grid_width(map.grid().width());
   summary.set_grid_height(map.grid().height());
   if (map.has_geodetic_origin()) *summary.mutable_geodetic_origin() = map.geodetic_origin();
@@ -27,14 +28,15 @@ v1::MapSummary Summarize(const v1::GetMapResponse& stored) {
 
 std::string MapTable(const std::vector<v1::MapSummary>& maps) {
   std::vector<std::vector<std::string>> rows = {
-      {"MAP", "REVISION", "OBSTACLES", "BOUNDARY", "GRID", "ORIGIN"}};
+      {"MAP", "REVISION", "OBSTACLES", "BOUNDARY", "GRID", "ORIGIN", "TRAFFIC CONTROL"}};
   for (const v1::MapSummary& map : maps) {
     rows.push_back(
         {map.id(), absl::StrCat(map.revision()), absl::StrCat(map.obstacle_count()),
          map.bounded() ? "yes" : "no",
          map.grid_width() > 0 ? absl::StrCat(map.grid_width(), " x ", map.grid_height()) : "-",
          map.has_geodetic_origin() ? formats::PlaceText(formats::LatLonOf(map.geodetic_origin()))
-                                   : "-"});
+                                   : "-",
+         map.traffic_control() ? "yes" : "no"});
   }
   return Columns(rows);
 }
@@ -47,7 +49,15 @@ absl::Status Put(const Arguments& arguments) {
   RETURN_IF_ERROR(inputs.ApplyFlags());
   v1::Map& map = *inputs.request().mutable_map();
   map.set_id(arguments.operand(0));
+  ASSIGN_OR_RETURN(const auto controlled, arguments.YesOrNo("traffic-control"));
   ASSIGN_OR_RETURN(const client::Client client, Connect(arguments));
+  // A new floor plan must not let the vehicles loose on each other.
+  if (!controlled && !map.traffic_control()) {
+    ASSIGN_OR_RETURN(const std::vector<v1::MapSummary> maps, client.ListMaps());
+    const auto stored = std::ranges::find(maps, map.id(), &v1::MapSummary::id);
+    map.set_traffic_control(stored != maps.end() && stored->traffic_control());
+  }
+  map.set_traffic_control(controlled.value_or(map.traffic_control()));
   return client.PutMap(std::move(map));
 }
 
@@ -87,6 +97,8 @@ absl::Status Delete(const Arguments& arguments) {
 std::vector<Command> MapCommands() {
   FlagGroup site = MapFlags();
   site.flags.push_back({"max-speed", "M/S", "what 100% of a speed mask is"});
+  site.flags.push_back({"traffic-control", "", "keep its vehicles apart; a stored map keeps this"});
+  site.flags.push_back({"no-traffic-control", "", "let each drive as if it were alone"});
   return {{"map put",
            "ID [FILE]",
            "Store a map, or replace the one with this id.",

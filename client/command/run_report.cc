@@ -93,6 +93,38 @@ std::string RunReport(const std::vector<sim::Run>& runs) {
                                    CountEndings(runs, formats::ENDING_COLLIDED));
 }
 
+std::string FleetHeadline(const std::vector<sim::Run>& runs) {
+  size_t missions = 0;
+  RunSummary least;
+  double time = 0;
+  for (const sim::Run& run : runs) {
+    const RunSummary& summary = run.summary;
+    missions += summary.missions();
+    time = std::max(time, run.track.back().time);
+    if (summary.has_min_clearance() &&
+        (!least.has_min_clearance() || summary.min_clearance() < least.min_clearance()))
+      least = summary;
+  }
+  const size_t collided = CountEndings(runs, formats::ENDING_COLLIDED);
+  return StrFormat(
+      "%d of %d arrived · %s in %.1f s · %s", CountEndings(runs, formats::ENDING_ARRIVED),
+      runs.size(), Counted(missions, "mission"), time,
+      collided > 0 ? absl::StrCat(collided, " collided") : "least clearance " + Clearance(least));
+}
+
+std::string FleetReport(const std::vector<sim::Member>& fleet, const std::vector<sim::Run>& runs) {
+  std::vector<std::vector<std::string>> rows = {
+      {"VEHICLE", "ENDING", "MISSIONS", "TIME", "WAITED", "DISTANCE", "CLEARANCE", "PLANS"}};
+  for (size_t i = 0; i < runs.size(); ++i) {
+    const RunSummary& summary = runs[i].summary;
+    rows.push_back({fleet[i].id, EndingName(summary), absl::StrCat(summary.missions()),
+                    StrFormat("%.2f s", summary.time()), StrFormat("%.2f s", summary.waited()),
+                    StrFormat("%.2f m", summary.distance()), Clearance(summary),
+                    absl::StrCat(summary.plans()), summary.message()});
+  }
+  return Columns(rows) + FleetHeadline(runs) + "\n";
+}
+
 Exit ExitFor(const std::vector<sim::Run>& runs) {
   if (CountEndings(runs, formats::ENDING_COLLIDED) > 0) return Exit::kCollision;
   if (CountEndings(runs, formats::ENDING_BROKE_A_RULE) > 0) return Exit::kBrokeARule;

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "fairway/client/command/outcome.h"
-#include "fairway/client/sim/run.h"
+#include "fairway/client/sim/fleet.h"
 
 namespace fairway::command {
 
@@ -14,6 +14,10 @@ std::string Headline(const sim::Run& run);
 
 // The details of one run, or a table of several.
 std::string RunReport(const std::vector<sim::Run>& runs);
+
+// The same two for a fleet on one floor.
+std::string FleetHeadline(const std::vector<sim::Run>& runs);
+std::string FleetReport(const std::vector<sim::Member>& fleet, const std::vector<sim::Run>& runs);
 
 // That of the worst ending: a collision, a broken rule, a failure to arrive, an interruption.
 Exit ExitFor(const std::vector<sim::Run>& runs);

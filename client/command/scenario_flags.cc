@@ -12,6 +12,9 @@
 namespace fairway::command {
 namespace {
 
+// A list of queries has hundreds, of which a benchmark drives the first few.
+constexpr int kDefaultQueries = 10;
+
 absl::Status ApplyFlaw(const std::string& text, formats::Flaws& flaws) {
   const std::pair<std::string, std::string> parts = absl::StrSplit(text, absl::MaxSplits('=', 1));
   const auto* field = formats::FindField(*flaws.GetDescriptor(), parts.first);
@@ -58,6 +61,25 @@ absl::Status Hide(const Arguments& arguments, sim::Scenario& scenario) {
   return absl::OkStatus();
 }
 
+// --vehicles, --stagger and traffic control.
+absl::Status ApplyFleetFlags(const Arguments& arguments, formats::Format format,
+                             sim::Scenario& scenario) {
+  auto& vehicles = *scenario.simulation.mutable_vehicles();
+  ASSIGN_OR_RETURN(auto count, arguments.Whole("vehicles", 1, vehicles.size()));
+  if (!count && format == formats::Format::kQueryList && vehicles.size() > kDefaultQueries) {
+    count = kDefaultQueries;
+    Note(absl::StrCat("note: driving the first ", *count, " of its ", vehicles.size(),
+                      " queries; --vehicles says otherwise"));
+  }
+  if (count) vehicles.DeleteSubrange(*count, vehicles.size() - *count);
+  ASSIGN_OR_RETURN(const auto stagger, arguments.Number("stagger"));
+  for (int i = 0; stagger && i < vehicles.size(); ++i)
+    vehicles[i].set_sets_off(vehicles[i].sets_off() + i * *stagger);
+  if (!scenario.request.has_map_id())
+    scenario.request.mutable_map()->set_traffic_control(!arguments.Has("no-traffic-control"));
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 FlagGroup ScenarioFlags() {
@@ -66,13 +88,14 @@ FlagGroup ScenarioFlags() {
            {"hide-obstacles", "", "leave the map's obstacles for the sensor to find"},
            {"flaws", "mild|harsh", "lag, slip, dead bands, noise and a poor link"},
            {"flaw", "NAME=NUMBER...", "one of them, such as speed_response_time=0.4"},
+           {"no-traffic-control", "", "let a fleet's vehicles ignore each other"},
            {"latency", "SECONDS", "the true one; default: the profile's"},
            {"noise", "M", "of the pose, in metres and radians; default 0.003"},
            {"seed", "N", "of the noise"},
            {"max-time", "SECONDS", "give up after this much simulated time"}}};
 }
 
-absl::StatusOr<sim::Scenario> ReadScenario(const Arguments& arguments) {
+absl::StatusOr<Setup> ReadScenario(const Arguments& arguments) {
   Inputs inputs(arguments);
   RETURN_IF_ERROR(inputs.ReadFiles(arguments.operand(0)));
   sim::Scenario scenario{inputs.request(), inputs.simulation()};
@@ -83,7 +106,8 @@ absl::StatusOr<sim::Scenario> ReadScenario(const Arguments& arguments) {
     scenario = sim::BuiltInScenario();
     if (arguments.Has("from") || arguments.Has("to"))
       Note("note: this is the built-in scenario; with both --from and --to the plane is empty");
-  } else if (discs && !scenario.request.has_mission() && !has_own_ends) {
+  } else if (discs && scenario.simulation.vehicles().empty() && !scenario.request.has_mission() &&
+             !has_own_ends) {
     if (sim::AddBarnCourse(scenario))
       Note("note: using the walls, start, goal and robot of the BARN benchmark");
   }
@@ -98,8 +122,20 @@ absl::StatusOr<sim::Scenario> ReadScenario(const Arguments& arguments) {
     scenario.simulation.set_title(file.empty() ? arguments.Text("map-id", "An empty plane")
                                                : file.substr(file.rfind('/') + 1));
   }
+  const bool is_fleet = !scenario.simulation.vehicles().empty();
+  if (arguments.Has("no-traffic-control") && (!is_fleet || scenario.request.has_map_id()))
+    return UsageError("--no-traffic-control is for a fleet whose map is not a stored one");
+  if (is_fleet) {
+    RETURN_IF_ERROR(ApplyFleetFlags(arguments, inputs.format(), scenario));
+    absl::StatusOr<std::vector<sim::Member>> fleet = sim::CompleteFleet(scenario);
+    if (fleet.ok()) return Setup{std::move(scenario), *std::move(fleet)};
+    return ExitWith(Exit::kFile, absl::StrCat(file, ": ", fleet.status().message()));
+  }
+  // Copies of one vehicle would start in each other.
+  if (scenario.request.has_map() && arguments.Has("vehicles"))
+    scenario.request.mutable_map()->clear_traffic_control();
   const absl::Status status = sim::Complete(scenario);
-  if (status.ok()) return scenario;
+  if (status.ok()) return Setup{std::move(scenario)};
   if (file.empty() || !scenario.request.has_start() || !scenario.request.mission().has_goal())
     return UsageError(status.message());
   return ExitWith(Exit::kFile, absl::StrCat(file, ": ", status.message()));

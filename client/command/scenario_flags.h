@@ -2,13 +2,18 @@
 #pragma once
 
 #include "fairway/client/command/arguments.h"
-#include "fairway/client/sim/scenario.h"
+#include "fairway/client/sim/fleet.h"
 
 namespace fairway::command {
+
+struct Setup {
+  sim::Scenario scenario;
+  std::vector<sim::Member> fleet;  // empty unless the scenario has one
+};
 
 FlagGroup ScenarioFlags();
 
 // The result is complete.
-absl::StatusOr<sim::Scenario> ReadScenario(const Arguments& arguments);
+absl::StatusOr<Setup> ReadScenario(const Arguments& arguments);
 
 }  // namespace fairway::command

@@ -2,6 +2,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
 #include "fairway/client/command/commands.h"
 #include "fairway/client/command/inputs.h"
 #include "fairway/client/command/outcome.h"
@@ -41,6 +42,10 @@ std::string Describe(const v1::Mission& mission) {
   return text;
 }
 
+std::string WaitingFor(const v1::VehicleStatus& status) {
+  return absl::StrJoin(status.waiting_for(), ", ");
+}
+
 std::string OrDash(const std::string& text) { return text.empty() ? "-" : text; }
 
 bool HasBody(const v1::VehicleProfile& profile) {
@@ -58,6 +63,8 @@ absl::Status Put(const Arguments& arguments) {
     if (stored.ok()) vehicle = stored->vehicle();
   }
   vehicle.set_map_id(arguments.Text("map-id", vehicle.map_id()));
+  ASSIGN_OR_RETURN(const auto makes_way, arguments.YesOrNo("makes-way"));
+  vehicle.set_makes_way(makes_way.value_or(vehicle.makes_way()));
   const bool had_body = HasBody(vehicle.profile());
   if (arguments.Has("profile")) {
     RETURN_IF_ERROR(
@@ -106,6 +113,14 @@ std::string VehicleReport(const v1::GetVehicleResponse& known) {
                                                   plan.length(), plan.duration())
                                       : "-"},
       {"detections", absl::StrCat(known.obstacles_size())}};
+  if (known.vehicle().makes_way()) rows.push_back({"makes way", "yes"});
+  if (!status.waiting_for().empty()) rows.push_back({"waiting for", WaitingFor(status)});
+  if (status.has_grant()) {
+    const plane::Points grant = plane::AllAt(status.grant().points());
+    double length = 0;
+    for (size_t i = 1; i < grant.size(); ++i) length += plane::Length(grant[i] - grant[i - 1]);
+    rows.push_back({"granted", StrFormat("%.2f m", length)});
+  }
   if (known.has_perception()) {
     rows.push_back(
         {"scanned", StrFormat("%d standing, %d moving", known.perception().standing_size(),
@@ -198,6 +213,7 @@ std::string WatchLine(const v1::WatchResponse& change) {
   } else {
     absl::StrAppendFormat(&line, "%9.2f s  %-8s  %s%s", status.time(), StateName(status),
                           Whereabouts(status), status.connected() ? "" : "  not connected");
+    if (!status.waiting_for().empty()) line += "  waiting for " + WaitingFor(status);
     if (change.has_mission()) line += "  mission " + Describe(change.mission());
     if (change.has_trajectory())
       absl::StrAppendFormat(&line, "  plan of %.1f m", change.trajectory().length());
@@ -233,6 +249,8 @@ std::vector<Command> VehicleCommands() {
   const FlagGroup placing = {
       "Its place",
       {{"map-id", "ID", "a map that the server has; default: an empty plane"},
+       {"makes-way", "", "under traffic control, it may be driven aside when idle"},
+       {"no-makes-way", "", "it never moves without a mission; the default"},
        {"replace", "", "start from the defaults, not from what is stored"}}};
   const FlagGroup watching = {
       "Output",

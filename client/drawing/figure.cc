@@ -105,6 +105,7 @@ Figure::Figure(plane::Box extent, absl::string_view title, absl::string_view sub
 }
 
 Vec Figure::ToPage(Vec place) const {
+  if (is_moving_) return std::conj(place) * scale_;
   return Vec((left_ + kMapRight) / 2, kMapTop + map_height_ / 2) +
          std::conj(place - center_) * scale_;
 }

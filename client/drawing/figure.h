@@ -1,6 +1,7 @@
 // A page of SVG: a heading, a map to scale, a legend and a plot.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -46,6 +47,16 @@ class Figure {
   // Centred `pixels_up` above `place`.
   void Label(Vec place, absl::string_view text, double pixels_up, const std::string& color);
 
+  // What `draw` adds about the map's origin, carried along `frames` and turned to their headings.
+  // It repeats every `seconds`. A renderer that does not animate shows the first frame.
+  struct Frame {
+    double share;  // of the time, from 0 in the first to 1 in the last
+    Vec place;
+    double heading = 0;
+    bool shown = true;  // until the next
+  };
+  void Moving(const std::vector<Frame>& frames, double seconds, const std::function<void()>& draw);
+
   // Under the map, where coordinates are written along its lower and left edges.
   enum class Swatch { kArea, kLine };
   void Legend(Swatch swatch, const Style& style, absl::string_view text);
@@ -67,6 +78,7 @@ class Figure {
   double scale_;
   Vec center_;
   double left_;  // of the map, beyond the coordinates
+  bool is_moving_ = false;
   std::string heading_;
   std::string map_;
   std::string legend_;

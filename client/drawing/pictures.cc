@@ -197,6 +197,15 @@ void Include(const v1::VehicleProfile& profile, const Track& track, plane::Box& 
 
 }  // namespace
 
+bool DrawFailure(const sim::Run& run, Figure& figure) {
+  const bool collided = run.summary.ending() == formats::ENDING_COLLIDED;
+  if (!collided && run.summary.ending() != formats::ENDING_BROKE_A_RULE) return false;
+  const Vec place = run.track.back().position;
+  figure.Disc(place, 13 * figure.pixel(), {.stroke = kAlarmColor, .width = 2.5});
+  figure.Label(place, collided ? "collision" : "broke a rule", 25, kAlarmColor);
+  return true;
+}
+
 std::string PlanPicture(const v1::PlanRequest& request, const v1::Trajectory& trajectory,
                         const std::string& title, const std::string& subtitle) {
   const Track track = TrackOf(trajectory);
@@ -270,14 +279,7 @@ std::string RunPicture(const sim::Scenario& scenario, const sim::World& world,
   DrawBySpeed(first.track, sim::MaxSpeed(request.profile()), "driven, by speed", figure);
   const std::vector<double> replans = DrawReplans(first, figure);
   DrawEnds(request, figure);
-  for (const sim::Run& run : runs) {
-    const bool collided = run.summary.ending() == formats::ENDING_COLLIDED;
-    if (!collided && run.summary.ending() != formats::ENDING_BROKE_A_RULE) continue;
-    figure.Disc(run.track.back().position, 13 * figure.pixel(),
-                {.stroke = kAlarmColor, .width = 2.5});
-    figure.Label(run.track.back().position, collided ? "collision" : "broke a rule", 25,
-                 kAlarmColor);
-  }
+  for (const sim::Run& run : runs) DrawFailure(run, figure);
   figure.SpeedPlot(SpeedSamples(first.track), sim::MaxSpeed(request.profile()), replans);
   return figure.Svg();
 }

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "fairway/client/drawing/figure.h"
 #include "fairway/client/sim/run.h"
 
 namespace fairway::drawing {
@@ -21,5 +22,8 @@ std::string VehiclePicture(const v1::Map& map, const v1::GetVehicleResponse& veh
 // track and the speeds. Other runs add their tracks. `runs` must not be empty.
 std::string RunPicture(const sim::Scenario& scenario, const sim::World& world,
                        const std::vector<sim::Run>& runs, const std::string& subtitle);
+
+// Marks where the run collided or broke a rule, and says whether it did.
+bool DrawFailure(const sim::Run& run, Figure& figure);
 
 }  // namespace fairway::drawing

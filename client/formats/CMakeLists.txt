@@ -19,11 +19,11 @@ add_custom_command(
 set_source_files_properties(${generated} PROPERTIES COMPILE_OPTIONS "-w;-O0")
 
 fairway_library(fairway_formats
-  SOURCES column_reader.cc degrees.cc document.cc features.cc files.cc foreign.cc gdal.cc
-          gdal_readers.cc geojson_reader.cc grid_readers.cc headings.cc image.cc layers.cc load.cc
-          masks.cc mavlink_readers.cc messages.cc nav2_reader.cc numbers.cc projection.cc reading.cc
-          regions.cc request_reader.cc rings.cc roles.cc row_readers.cc sampling.cc source.cc table.cc
-          text.cc track.cc writers.cc xml.cc xml_readers.cc ${generated}
+  SOURCES column_reader.cc degrees.cc document.cc features.cc files.cc fleet_readers.cc foreign.cc
+          gdal.cc gdal_readers.cc geojson_reader.cc grid_readers.cc headings.cc image.cc layers.cc
+          load.cc masks.cc mavlink_readers.cc messages.cc nav2_reader.cc numbers.cc projection.cc
+          reading.cc regions.cc request_reader.cc rings.cc roles.cc row_readers.cc sampling.cc
+          source.cc table.cc text.cc track.cc writers.cc xml.cc xml_readers.cc ${generated}
   PUBLIC fairway_client_support fairway_proto absl::status absl::statusor absl::strings absl::time
   PRIVATE absl::str_format yaml-cpp nlohmann_json::nlohmann_json EXPAT::EXPAT PNG::PNG
           ${TURBOJPEG_LIBRARY} ${STB_LIBRARY} ${GEOGRAPHICLIB_LIBRARY} ${CLIPPER_LIBRARY})

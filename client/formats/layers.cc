@@ -161,6 +161,7 @@ absl::StatusOr<Layer> Combine(std::vector<Layer> layers, std::vector<std::string
     map.mutable_obstacles()->MergeFrom(layer.map.obstacles());
     map.mutable_zones()->MergeFrom(layer.map.zones());
     if (map.id().empty()) map.set_id(layer.map.id());
+    if (layer.map.traffic_control()) map.set_traffic_control(true);
     if (layer.map.has_geodetic_origin())
       *map.mutable_geodetic_origin() = layer.map.geodetic_origin();
     if (layer.map.has_boundary() && !Confine({RingsOf(layer.map.boundary())}, map)) {

@@ -22,6 +22,7 @@ absl::Status ReadDocument(bool json, Reading& reading) {
   if (!reading.options.format) {
     const std::string foreign = DescribeForeignDocument(root);
     if (!foreign.empty()) return reading.source.Error(0, foreign);
+    if (IsCarFleet(root)) return ReadCarFleet(root, reading);
     if (IsQgcPlan(root)) return ReadQgcPlan(root, reading);
     if (IsNav2Parameters(root)) return ReadNav2Parameters(root, reading);
   }
@@ -95,10 +96,7 @@ absl::Status Read(Reading& reading) {
 
   const std::string extension =
       absl::AsciiStrToLower(std::filesystem::path(source.name()).extension().string());
-  if (!format && extension == ".scen") {
-    return source.Error(0,
-                        "it is a list of Moving AI queries; give the .map file, --from and --to");
-  }
+  if (!format && (extension == ".scen" || IsQueryList(source))) return ReadQueryList(reading);
   const bool yaml = extension == ".yaml" || extension == ".yml";
   const bool table = extension == ".csv" || extension == ".tsv" || extension == ".rddf";
   const bool json = !yaml && (text[0] == '{' || absl::EndsWith(extension, "json"));

@@ -30,6 +30,8 @@ enum class Format {
   kMavlink,
   kNav2Parameters,
   kGdal,
+  kQueryList,
+  kCarFleet,
 };
 
 // What the caller wants of a file, which settles what its shapes without a role are.
@@ -47,6 +49,8 @@ struct LoadOptions {
   Purpose purpose = Purpose::kAny;
   // Whether a request may give its map or its corridor as the name of another file.
   bool may_name_files = true;
+  // Whether a map is given elsewhere, so that a list of queries need not find its own.
+  bool has_map = false;
   // Whether GDAL's ogr2ogr may be run.
   bool may_run_gdal = true;
   // '.' or ','. Zero: told from the content.
@@ -76,7 +80,7 @@ struct Loaded {
   Format format = Format::kRequest;
   // `map` for a world, `mission.corridor` for a course, and whatever else the file has.
   v1::PlanRequest request;
-  // Only from a scenario.
+  // Only from a scenario or a fleet.
   Simulation simulation;
   // The indices of those of the map's obstacles that are polygons of which the file does not say
   // whether they are solid. One of them may be a field; see ChooseField() in layers.h.

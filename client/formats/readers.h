@@ -39,6 +39,14 @@ absl::StatusOr<Loaded> LoadWithGdal(const std::string& path, absl::string_view b
 bool IsMovingAi(const Source& source);
 absl::Status ReadMovingAi(Reading& reading);
 
+// Moving AI's .scen.
+bool IsQueryList(const Source& source);
+absl::Status ReadQueryList(Reading& reading);
+
+// The YAML of CL-CBS.
+bool IsCarFleet(const Node& root);
+absl::Status ReadCarFleet(const Node& root, Reading& reading);
+
 // Discs or waypoints, by the names in a header, or by their order if the options name the format.
 absl::Status ReadColumns(const Table& table, Reading& reading);
 

@@ -32,23 +32,45 @@ Enrolment::~Enrolment() {
   if (!own_map_id_.empty()) client_.DeleteMap(own_map_id_).IgnoreError();
 }
 
+absl::StatusOr<std::string> Enrolment::PutMap(const v1::PlanRequest& request,
+                                              const std::string& name) {
+  if (!request.has_map()) return request.map_id();
+  RETURN_IF_ERROR(MustBeNew(client_.GetMap(name).status(), "map", name));
+  v1::Map map = request.map();
+  map.set_id(name);
+  RETURN_IF_ERROR(client_.PutMap(std::move(map)));
+  return own_map_id_ = name;
+}
+
+absl::Status Enrolment::PutVehicle(const v1::Vehicle& vehicle) {
+  RETURN_IF_ERROR(MustBeNew(client_.GetVehicle(vehicle.id()).status(), "vehicle", vehicle.id()));
+  RETURN_IF_ERROR(client_.PutVehicle(vehicle));
+  vehicle_ids_.push_back(vehicle.id());
+  return absl::OkStatus();
+}
+
 absl::Status Enrolment::Enrol(const v1::PlanRequest& request, const std::string& name, int count) {
-  if (request.has_map()) {
-    RETURN_IF_ERROR(MustBeNew(client_.GetMap(name).status(), "map", name));
-    v1::Map map = request.map();
-    map.set_id(name);
-    RETURN_IF_ERROR(client_.PutMap(std::move(map)));
-    own_map_id_ = name;
-  }
   v1::Vehicle vehicle;
-  vehicle.set_map_id(request.has_map() ? name : request.map_id());
+  ASSIGN_OR_RETURN(*vehicle.mutable_map_id(), PutMap(request, name));
   *vehicle.mutable_profile() = request.profile();
   for (int i = 1; i <= count; ++i) {
     vehicle.set_id(count == 1 ? name : absl::StrCat(name, "-", i));
-    RETURN_IF_ERROR(MustBeNew(client_.GetVehicle(vehicle.id()).status(), "vehicle", vehicle.id()));
-    RETURN_IF_ERROR(client_.PutVehicle(vehicle));
-    vehicle_ids_.push_back(vehicle.id());
+    RETURN_IF_ERROR(PutVehicle(vehicle));
     RETURN_IF_ERROR(client_.SetMission(vehicle.id(), request.mission()));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Enrolment::EnrolFleet(const v1::PlanRequest& request, const std::string& name,
+                                   const std::vector<Member>& members, const std::string& prefix) {
+  v1::Vehicle vehicle;
+  ASSIGN_OR_RETURN(*vehicle.mutable_map_id(), PutMap(request, name));
+  for (const Member& member : members) {
+    vehicle.set_id(prefix + member.id);
+    *vehicle.mutable_profile() = member.scenario.request.profile();
+    vehicle.set_makes_way(member.makes_way);
+    if (const absl::Status status = PutVehicle(vehicle); !status.ok())
+      return {status.code(), absl::StrCat(formats::Quoted(member.id), ": ", status.message())};
   }
   return absl::OkStatus();
 }

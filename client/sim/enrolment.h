@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "fairway/client/client.h"
+#include "fairway/client/sim/fleet.h"
 
 namespace fairway::sim {
 
@@ -23,6 +24,9 @@ class Enrolment {
   // its profile and mission. One vehicle is called `name`; several are name-1, name-2 and so on. It
   // never replaces anything: a name that is taken is ALREADY_EXISTS.
   absl::Status Enrol(const v1::PlanRequest& request, const std::string& name, int count);
+  // The same for a fleet, whose vehicles are called `prefix` and their id, and get no mission.
+  absl::Status EnrolFleet(const v1::PlanRequest& request, const std::string& name,
+                          const std::vector<Member>& members, const std::string& prefix);
 
   const std::vector<std::string>& vehicle_ids() const { return vehicle_ids_; }
 
@@ -30,6 +34,10 @@ class Enrolment {
   void Keep() { keep_ = true; }
 
  private:
+  // Gives the id of the vehicles' map.
+  absl::StatusOr<std::string> PutMap(const v1::PlanRequest& request, const std::string& name);
+  absl::Status PutVehicle(const v1::Vehicle& vehicle);
+
   const client::Client client_;
   std::string own_map_id_;
   std::vector<std::string> vehicle_ids_;

@@ -24,8 +24,7 @@ Judge::Judge(const Scenario& scenario, const World& world, formats::RunSummary& 
       world_(world),
       summary_(summary),
       body_(Shape::Of(scenario.request.profile())) {
-  for (const v1::Zone& zone : scenario.request.map().zones())
-    zones_.push_back({&zone, Shape::Of(zone.area())});
+  for (const v1::Zone& zone : world.zones()) zones_.push_back({&zone, Shape::Of(zone.area())});
 }
 
 double Judge::LongestStep(const VehicleState& state) const {
@@ -45,22 +44,31 @@ bool Judge::CheckMove(const VehicleState& from, const VehicleState& to) {
   }
 
   // A disc is swept, so that not even a point can jump a thin wall.
-  const Shape body = body_.solid() ? body_.Placed(to.position, to.heading)
-                                   : Shape::Line({from.position, to.position}, body_.radius());
-  const double limit = summary_.has_min_clearance() ? summary_.min_clearance() : kFarthestClearance;
-  for (const Proximity& near : world_.Near(body, to.time, limit)) {
-    summary_.set_min_clearance(summary_.has_min_clearance()
-                                   ? std::min(summary_.min_clearance(), near.distance)
-                                   : near.distance);
+  placed_ = body_.solid() ? body_.Placed(to.position, to.heading)
+                          : Shape::Line({from.position, to.position}, body_.radius());
+  const Shape& body = placed_;
+  for (const Proximity& near : world_.Near(body, to.time, Clearance())) {
+    summary_.set_min_clearance(std::min(Clearance(), near.distance));
     if (near.distance > 0) continue;
     if (near.thing == nullptr || DroveInto(*near.thing, to))
       return Fail(formats::ENDING_COLLIDED, "hit " + near.what, to);
     bumped_.insert(near.thing);
     summary_.set_bumps(bumped_.size());
   }
-  if (!world_.InCorridor(body, corridor_leg_))
+  if (!InCorridor(scenario_.request.mission().corridor(), body, corridor_leg_))
     return Fail(formats::ENDING_COLLIDED, "left the corridor", to);
   return CheckZones(body, to);
+}
+
+double Judge::Clearance() const {
+  return summary_.has_min_clearance() ? summary_.min_clearance() : kFarthestClearance;
+}
+
+void Judge::CheckMate(const Shape& mate, const std::string& id, const VehicleState& state) {
+  if (placed_.box().Gap(mate.box()) > Clearance()) return;
+  const double distance = placed_.Distance(mate, Clearance());
+  if (distance < Clearance()) summary_.set_min_clearance(distance);
+  if (distance == 0) Fail(formats::ENDING_COLLIDED, "touched " + formats::Quoted(id), state);
 }
 
 bool Judge::IsWellInside(const Shape& body, const Shape& zone) const {

@@ -22,11 +22,18 @@ class Judge {
   // summary's ending.
   bool CheckMove(const VehicleState& from, const VehicleState& to);
 
+  // Where the last move left the body.
+  const Shape& body() const { return placed_; }
+  // Accounts for another vehicle's body after the same move. Any contact is a collision.
+  void CheckMate(const Shape& mate, const std::string& id, const VehicleState& state);
+
   // Notes the errors from the goal. True if they are within the mission's tolerances, widened by
   // what the noise hides from the server.
   bool MeasureArrival(const VehicleState& state);
 
  private:
+  // The least so far, or the farthest that is looked.
+  double Clearance() const;
   // Whether touching `thing` is the vehicle's fault.
   bool DroveInto(const Thing& thing, const VehicleState& state) const;
   // Whether `body` is in the zone by more than the margin and the error of the pose.
@@ -38,6 +45,7 @@ class Judge {
   const World& world_;
   formats::RunSummary& summary_;
   const Shape body_;
+  Shape placed_;
   struct Zone {
     const v1::Zone* rule;
     Shape area;

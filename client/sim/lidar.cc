@@ -113,11 +113,11 @@ class Fan {
 
 }  // namespace
 
-void Lidar::Observe(const VehicleState& state, std::mt19937_64& random, v1::DriveRequest& request,
-                    std::vector<bool>& seen) {
+void Lidar::Observe(const VehicleState& state, Mates mates, std::mt19937_64& random,
+                    v1::DriveRequest& request, std::vector<bool>& seen) {
   if (state.time + kClockSlack >= due_) {
     due_ = std::max(due_ + settings_.period(), state.time);
-    delayed_.push_back(Sweep(state, random, seen));
+    delayed_.push_back(Sweep(state, mates, random, seen));
   }
   while (!delayed_.empty() &&
          delayed_.front().time() + settings_.delay() <= state.time + kClockSlack) {
@@ -126,7 +126,7 @@ void Lidar::Observe(const VehicleState& state, std::mt19937_64& random, v1::Driv
   }
 }
 
-v1::Scan Lidar::Sweep(const VehicleState& state, std::mt19937_64& random,
+v1::Scan Lidar::Sweep(const VehicleState& state, Mates mates, std::mt19937_64& random,
                       std::vector<bool>& seen) const {
   const size_t count = settings_.beams();
   const double angle = std::min(settings_.field_of_view(), 2 * kPi);
@@ -143,6 +143,9 @@ v1::Scan Lidar::Sweep(const VehicleState& state, std::mt19937_64& random,
   };
   for (const Thing& thing : world_.mapped()) meet(thing, kNothingHidden);
   for (size_t i = 0; i < world_.hidden().size(); ++i) meet(world_.hidden()[i], i);
+  for (const Shape* mate : mates) {
+    if (mate->box().Gap({origin, origin}) <= settings_.range()) fan.Meet(*mate, kNothingHidden);
+  }
   fan.Meet(world_.boundary_edge(), kNothingHidden);
   if (world_.grid() != nullptr) fan.Meet(*world_.grid(), settings_.range());
 

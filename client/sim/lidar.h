@@ -3,12 +3,16 @@
 
 #include <deque>
 #include <random>
+#include <span>
 #include <vector>
 
 #include "fairway/client/sim/vehicle.h"
 #include "fairway/client/sim/world.h"
 
 namespace fairway::sim {
+
+// The bodies of the other vehicles on the floor.
+using Mates = std::span<const Shape* const>;
 
 class Lidar {
  public:
@@ -17,11 +21,12 @@ class Lidar {
 
   // Takes a scan if one is due, and adds to `request` those whose delay has passed. Notes in `seen`
   // which of the world's hidden things the beams hit.
-  void Observe(const VehicleState& state, std::mt19937_64& random, v1::DriveRequest& request,
-               std::vector<bool>& seen);
+  void Observe(const VehicleState& state, Mates mates, std::mt19937_64& random,
+               v1::DriveRequest& request, std::vector<bool>& seen);
 
  private:
-  v1::Scan Sweep(const VehicleState& state, std::mt19937_64& random, std::vector<bool>& seen) const;
+  v1::Scan Sweep(const VehicleState& state, Mates mates, std::mt19937_64& random,
+                 std::vector<bool>& seen) const;
 
   const formats::Lidar& settings_;
   const World& world_;

@@ -40,6 +40,7 @@ struct ReceivedPlan {
 struct Run {
   formats::RunSummary summary;
   std::vector<VehicleState> track;  // at each update, and at the end
+  std::vector<bool> waiting;        // at the same times: whether it stood and waited for others
   std::vector<ReceivedPlan> plans;
   std::vector<bool> seen;  // for each of the world's hidden things
   // The server's at the end, but with each moving thing wherever it was asked about.

@@ -56,14 +56,11 @@ absl::Status CheckFieldOfView(const std::string& name, double angle) {
 absl::Status CompleteEnds(v1::PlanRequest& request) {
   v1::Mission& mission = *request.mutable_mission();
   plane::Points ahead = plane::AllAt(mission.corridor().waypoints());
-  if (ahead.empty() && (!request.has_start() || !mission.has_goal())) {
+  if ((ahead.empty() && !request.has_start()) || !CompleteMission(mission)) {
     return absl::InvalidArgumentError(
         "a simulation needs a start and a goal; give --from and --to, or a course");
   }
   if (!request.has_start()) plane::Put(ahead.front(), request.mutable_start());
-  if (!mission.has_goal()) plane::Put(ahead.back(), mission.mutable_goal());
-  if (!mission.has_goal_tolerance()) mission.set_goal_tolerance(kDefaultTolerance);
-  if (!mission.has_heading_tolerance()) mission.set_heading_tolerance(kDefaultTolerance);
   if (request.start().has_heading()) return absl::OkStatus();
 
   // Along the nearest leg of the corridor, or else towards the first place to reach.
@@ -99,18 +96,6 @@ absl::Status CompleteActor(const std::string& name, formats::Actor& actor) {
   RETURN_IF_ERROR(InRange(name + ".speed", actor.speed(), 0));
   if (!actor.has_disappears()) return absl::OkStatus();
   return InRange(name + ".disappears", actor.disappears(), actor.appears());
-}
-
-absl::Status CompleteActors(formats::Simulation& simulation) {
-  // Detections that share an id would replace each other.
-  std::set<std::string> ids;
-  for (int i = 0; i < simulation.obstacles_size(); ++i) {
-    formats::Actor& actor = *simulation.mutable_obstacles(i);
-    RETURN_IF_ERROR(CompleteActor(absl::StrCat("obstacles[", i, "]"), actor));
-    if (actor.id().empty()) actor.set_id(absl::StrCat("obstacle-", i + 1));
-    while (!ids.insert(actor.id()).second) actor.set_id(absl::StrCat(actor.id(), "#", i + 1));
-  }
-  return absl::OkStatus();
 }
 
 absl::Status CompleteLidar(const std::string& name, double range, formats::Lidar& lidar) {
@@ -257,6 +242,27 @@ void HideObstacles(Scenario& scenario) {
     *scenario.simulation.add_obstacles() = ToActor(obstacle);
   }
   scenario.request.mutable_map()->clear_obstacles();
+}
+
+bool CompleteMission(v1::Mission& mission) {
+  const auto& waypoints = mission.corridor().waypoints();
+  if (!mission.has_goal() && waypoints.empty()) return false;
+  if (!mission.has_goal()) plane::Put(plane::At(*waypoints.rbegin()), mission.mutable_goal());
+  if (!mission.has_goal_tolerance()) mission.set_goal_tolerance(kDefaultTolerance);
+  if (!mission.has_heading_tolerance()) mission.set_heading_tolerance(kDefaultTolerance);
+  return true;
+}
+
+absl::Status CompleteActors(formats::Simulation& simulation) {
+  // Detections that share an id would replace each other.
+  std::set<std::string> ids;
+  for (int i = 0; i < simulation.obstacles_size(); ++i) {
+    formats::Actor& actor = *simulation.mutable_obstacles(i);
+    RETURN_IF_ERROR(CompleteActor(absl::StrCat("obstacles[", i, "]"), actor));
+    if (actor.id().empty()) actor.set_id(absl::StrCat("obstacle-", i + 1));
+    while (!ids.insert(actor.id()).second) actor.set_id(absl::StrCat(actor.id(), "#", i + 1));
+  }
+  return absl::OkStatus();
 }
 
 absl::Status Complete(Scenario& scenario) {

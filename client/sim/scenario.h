@@ -37,6 +37,9 @@ void HideObstacles(Scenario& scenario);
 // Gives every absent setting, the start and the goal their defaults, and names the obstacles.
 // INVALID_ARGUMENT names a setting that cannot be simulated.
 absl::Status Complete(Scenario& scenario);
+// Two parts of that. False: the mission has no goal and no corridor.
+absl::Status CompleteActors(formats::Simulation& simulation);
+bool CompleteMission(v1::Mission& mission);
 
 // INVALID_ARGUMENT unless the value of simulation.`name` is from `least` to `most`.
 absl::Status InRange(absl::string_view name, double value, double least,

@@ -23,7 +23,7 @@ Vec Sensor::JumpAt(double time) {
   return jump_;
 }
 
-v1::DriveRequest Sensor::Observe(const VehicleState& state) {
+v1::DriveRequest Sensor::Observe(const VehicleState& state, Mates mates) {
   const formats::Noise& noise = simulation_.noise();
   v1::DriveRequest request;
   request.set_time(state.time);
@@ -33,7 +33,7 @@ v1::DriveRequest Sensor::Observe(const VehicleState& state) {
   pose.set_y(position.imag() + noise.position() * normal_(random_));
   pose.set_heading(plane::WrapAngle(state.heading + noise.heading() * normal_(random_)));
   request.set_speed(state.speed * (1 + noise.speed() * normal_(random_)));
-  for (Lidar& lidar : lidars_) lidar.Observe(state, random_, request, seen_);
+  for (Lidar& lidar : lidars_) lidar.Observe(state, mates, random_, request, seen_);
   if (simulation_.has_sensor()) Detect(state, request);
   return request;
 }

@@ -17,8 +17,9 @@ class Sensor {
   Sensor(const formats::Simulation& simulation, const World& world, uint64_t seed);
 
   // An obstacle that stands still and has no lifetime is reported once, and is removed when its
-  // place is seen to be empty. Any other is reported each time that it is in view.
-  v1::DriveRequest Observe(const VehicleState& state);
+  // place is seen to be empty. Any other is reported each time that it is in view. Only
+  // lidars see `mates`.
+  v1::DriveRequest Observe(const VehicleState& state, Mates mates = {});
 
   // For each of the world's hidden things, whether it has ever been reported or scanned.
   const std::vector<bool>& seen() const { return seen_; }

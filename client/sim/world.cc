@@ -132,8 +132,8 @@ double World::GridDistance(const Shape& body, double limit) const {
   return least;
 }
 
-bool World::InCorridor(const Shape& body, size_t& leg) const {
-  const auto& waypoints = request_.mission().corridor().waypoints();
+bool InCorridor(const v1::Corridor& corridor, const Shape& body, size_t& leg) {
+  const auto& waypoints = corridor.waypoints();
   if (waypoints.size() < 2) return true;
   const size_t legs = waypoints.size() - 1;
   return std::ranges::all_of(EdgePoints(body), [&](Vec point) {

@@ -45,6 +45,10 @@ struct Proximity {
 // Whether a cell inside the grid is one to keep out of.
 bool IsBlocked(const v1::OccupancyGrid& grid, size_t row, size_t column);
 
+// Whether points all round the edge of `body` are in the corridor, unless that is empty. `leg` is
+// where the search starts, and is set to where it ends.
+bool InCorridor(const v1::Corridor& corridor, const Shape& body, size_t& leg);
+
 // Immutable, so vehicles on several threads may share it.
 class World {
  public:
@@ -57,15 +61,12 @@ class World {
   const std::vector<Thing>& mapped() const { return mapped_; }
   const Shape& boundary_edge() const { return boundary_edge_; }
   const v1::OccupancyGrid* grid() const { return grid_; }
+  const auto& zones() const { return request_.map().zones(); }
   // The things that are left to the sensor.
   const std::vector<Thing>& hidden() const { return hidden_; }
 
   // Everything that `body` touches at `time`, and the nearest other thing if it is within `limit`.
   std::vector<Proximity> Near(const Shape& body, double time, double limit) const;
-
-  // Whether points all round the edge of `body` are in the corridor, if there is one. `leg` is
-  // where the search starts, and is set to where it ends.
-  bool InCorridor(const Shape& body, size_t& leg) const;
 
  private:
   double GridDistance(const Shape& body, double limit) const;

@@ -22,7 +22,8 @@ target_compile_definitions(end_to_end_test PRIVATE
   FAIRWAY_BUF="${BUF}" FAIRWAY_HAPROXY="${HAPROXY}" FAIRWAY_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 fairway_test(command_test
-             SOURCES command_test.cc inputs_test.cc releases_test.cc scenarios_test.cc
+             SOURCES command_test.cc fleets_test.cc inputs_test.cc releases_test.cc
+                     scenarios_test.cc
              LIBRARIES fairway_formats fairway_sim fairway_test_server)
 target_compile_definitions(command_test PRIVATE FAIRWAY_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 add_subdirectory(${PROJECT_SOURCE_DIR}/examples/mujoco mujoco)

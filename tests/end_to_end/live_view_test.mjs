@@ -59,7 +59,14 @@ async function openYard({ stage, page, shows }) {
     `--from=${EAST + 3},${NORTH + 10}`, `--to=${EAST + 37},${NORTH + 10}`);
   await page.goto(stage.url);
   await shows("#state", /driving/);
+  return findPixels(page);
+}
 
+/**
+ * @param {any} page
+ * @returns {Promise<(x: number, y: number) => Promise<number[]>>}
+ */
+async function findPixels(page) {
   const placeAt = async (x, y) => {
     await page.mouse.move(x, y);
     return (await page.innerText("#cursor")).split(",").map(Number);
@@ -70,6 +77,19 @@ async function openYard({ stage, page, shows }) {
     const scale = 600 / (right - left);
     return [500 + (EAST + x - left) * scale, 200 + (top - NORTH - y) * scale];
   };
+}
+
+/**
+ * @param {any} page
+ * @param {number[]} pixel
+ * @returns {Promise<number[]>}
+ */
+function colorOf(page, pixel) {
+  return page.evaluate(([left, top]) => {
+    const canvas = document.getElementById("scene");
+    const column = left - canvas.getBoundingClientRect().left;
+    return [...canvas.getContext("2d").getImageData(column, top, 1, 1).data];
+  }, pixel);
 }
 
 /**
@@ -172,11 +192,7 @@ scenario("clicks set goals, methods and obstacles, and the vehicle replans", asy
 scenario("the view pans and zooms, and draws the vehicle where it is", async (context) => {
   const { stage, page, shows } = context;
   const pixel = await openYard(context);
-  const colorAt = async (x, y) => page.evaluate(([left, top]) => {
-    const canvas = document.getElementById("scene");
-    const column = left - canvas.getBoundingClientRect().left;
-    return [...canvas.getContext("2d").getImageData(column, top, 1, 1).data];
-  }, await pixel(x, y));
+  const colorAt = async (x, y) => colorOf(page, await pixel(x, y));
   const isPlan = ([red, green, blue]) => red > 200 && green > 200 && blue < 150;
   await eventually(() => colorAt(20, 10), isPlan);
   assert.ok(!isPlan(await colorAt(20, 12)));
@@ -209,4 +225,41 @@ scenario("the view pans and zooms, and draws the vehicle where it is", async (co
   const { pose } = JSON.parse(stage.fairway("vehicle", "get", "cart", "--json")).status;
   await page.mouse.click(...await pixel(pose.x - EAST, pose.y - NORTH));
   await shows("#name", /cart/);
+});
+
+scenario("it shows the model and the scans, which a button forgets", async (context) => {
+  const { stage, page, shows } = context;
+  await stage.start();
+  const world = { map: { obstacles: [{ circle: { center: [2, 2], radius: 0.5 } }] } };
+  stage.fairway("sim", stage.write("world.json", JSON.stringify(world)), "--id=cart", "--keep",
+    "--from=0,0", "--to=6,0", "--radius=0.3", "--lidar", "--hide-obstacles",
+    "--flaw=speed_gain=0.8");
+  await page.goto(stage.url);
+  await shows("#scanned", /[1-9]\d* standing/);
+  await page.click("#model summary");
+  await shows("#speed-gain", /^(79|80|81) %/);
+  await page.click("#forget");
+  await eventually(() => page.isVisible("#scanning"), (visible) => !visible);
+  const { perception } = JSON.parse(stage.fairway("vehicle", "get", "cart", "--json"));
+  assert.equal(perception?.standing.length ?? 0, 0);
+});
+
+scenario("it draws zones, and tells the pointer's place on the Earth", async (context) => {
+  const { stage, page, shows } = context;
+  const pixel = await openYard(context);
+  const colorAt = async (x, y) => (await colorOf(page, await pixel(x, y))).join();
+  const before = await colorAt(11.3, 16.3);
+  const zones = [{ speedLimit: 0.5, area: { points: [at(8, 12), at(22, 12), at(8, 19.9)] } }];
+  stage.fairway("map", "put", "yard",
+    stage.write("zoned.json", JSON.stringify({ ...YARD.map, zones })));
+  await eventually(() => colorAt(11.3, 16.3), (color) => color !== before);
+
+  const square = { boundary: { points: [[-9, -9], [9, -9], [9, 9], [-9, 9]] } };
+  stage.fairway("map", "put", "field", stage.write("field.json", JSON.stringify(square)),
+    "--origin=51.82N,5.86E");
+  await eventually(() => page.innerText("#map"), (text) => text.includes("field"));
+  await page.selectOption("#map", "field");
+  await eventually(() => page.mouse.move(800, 400 + Math.random()).then(
+    () => page.innerText("#place")), (text) => /^51\.8(19|20)\d+N,5\.8(59|60)\d+E$/.test(text));
+  await shows("#count", /0/);
 });

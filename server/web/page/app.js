@@ -107,7 +107,9 @@ function takeSensed(batch) {
   for (const { vehicle, obstacles, perception, deleted } of batch) {
     const latest = sensed.get(vehicle.id) ?? {};
     if (obstacles) latest.detections = new Shapes(obstacles.obstacles ?? []);
-    if (perception) latest.scans = new Scans(perception);
+    if (perception) {
+      latest.scans = Object.keys(perception).length > 0 ? new Scans(perception) : undefined;
+    }
     sensed.set(vehicle.id, latest);
     if (deleted) sensed.delete(vehicle.id);
   }

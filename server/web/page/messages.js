@@ -24,11 +24,11 @@
  * @typedef {{speedResponseTime?: number, turnResponseTime?: number, speedGain?: number,
  *   turnGain?: number, steeringOffset?: number, understeer?: number, minSpeed?: number,
  *   minYawRate?: number, sideSlip?: number, positionNoise?: number, headingNoise?: number,
- *   speedIsKnown?: boolean, turnIsKnown?: boolean}} Model
+ *   turnRampTime?: number, speedIsKnown?: boolean, turnIsKnown?: boolean}} Model
  * @typedef {{standing?: Obstacle[], moving?: Obstacle[], hits?: Point[]}} Perception
  * @typedef {{state: string, message?: string, connected?: boolean, pose?: Pose, speed?: number,
  *   crossTrackError?: number, missionId?: string, planId?: string, replanReason?: string,
- *   obstacleCount?: number, model?: Model}} Status
+ *   obstacleCount?: number, model?: Model, waitingFor?: string[], grant?: Polyline}} Status
  * @typedef {{vehicle: {id: string, mapId?: string, profile?: Profile}, status: Status,
  *   mission?: Mission, obstacles?: {obstacles?: Obstacle[]}, trajectory?: Trajectory,
  *   perception?: Perception, deleted?: boolean}} News

@@ -112,6 +112,7 @@ function showModel(model) {
     "turn-lag": amount(model.turnResponseTime, 2, "s"),
     "turn-gain": amount(100 * (model.turnGain ?? 0), 0, "%"),
     "least-turn": amount(model.minYawRate, 3, "rad/s"),
+    "turn-ramp": amount(model.turnRampTime, 2, "s"),
     "side-slip": amount(model.sideSlip, 4, "s\u00b2/m"),
     "offset": amount(model.steeringOffset, 4, "1/m"),
     "understeer": amount(model.understeer, 4, "s\u00b2/m\u00b2"),
@@ -141,6 +142,7 @@ export function showDetails(vehicle) {
   const facts = {
     name: vehicle.id,
     message: advice || (status.message ?? ""),
+    waiting: `Waiting for ${status.waitingFor?.join(", ")}`,
     speed: `${(status.speed ?? 0).toFixed(2)} m/s`,
     error: plan && metres(Math.abs(status.crossTrackError ?? 0), 3),
     detections: String(status.obstacleCount ?? 0),
@@ -150,6 +152,7 @@ export function showDetails(vehicle) {
   };
   for (const [id, text] of Object.entries(facts)) write(element(id), text ?? "\u2013");
   showChip("state", vehicle.state);
+  element("waiting").hidden = !status.waitingFor;
   showScans(vehicle.scans);
   showModel(status.model);
   element("cancel", HTMLButtonElement).disabled = !mission;

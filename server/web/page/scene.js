@@ -1,13 +1,14 @@
 // Draws the map and its vehicles.
 //
 // What is costly (the map, and all vehicles' plans, trails, detections and scans) goes on a
-// backdrop that is redrawn a few times a second, and is shifted and scaled in between. Bodies and
-// the selected vehicle are drawn over it in every frame.
+// backdrop that is redrawn a few times a second, and is shifted and scaled in between. Bodies,
+// traffic and the selected vehicle are drawn over it in every frame.
 
 import { Camera, blank } from "./camera.js";
 import { vec } from "./messages.js";
 import { SPEED_COLORS, polygonPath, trace } from "./shapes.js";
 import { Site } from "./site.js";
+import { WAITING, drawGrants, drawWaits } from "./traffic.js";
 /** @import { Pose, Vec } from "./messages.js" */
 /** @import { Vehicle } from "./vehicle.js" */
 
@@ -24,6 +25,7 @@ const LEAST_BODY_PIXELS = 4;
 /** @type {Record<string, string>} */
 const STATE_COLORS = {
   driving: "#4fe0b5", planning: "#ffd166", blocked: "#ff7b72", arrived: "#79b8ff",
+  waiting: WAITING,
 };
 const GROUND = "#0d141c";
 const DIM = "#8fa2b7";
@@ -92,12 +94,14 @@ export class Scene {
       this.#backdrop, Math.round(corner.x), Math.round(corner.y), width * zoom, height * zoom);
 
     Object.assign(context, { lineCap: "round", lineJoin: "round" });
+    drawGrants(context, camera, this.vehicles);
     if (this.selected) {
       this.#drawPlan(context, this.selected, 4);
       if (this.showsControlPoints) this.#drawControlPoints(context, this.selected);
       for (const via of this.selected.mission?.via ?? []) this.#drawGoal(context, via, DIM);
       if (this.selected.goal) this.#drawGoal(context, this.selected.goal, BRIGHT);
     }
+    drawWaits(context, camera, this.vehicles, now);
     for (const vehicle of this.vehicles) this.#drawBody(context, vehicle, now);
     this.#drawDraft(context);
   }

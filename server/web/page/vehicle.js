@@ -59,9 +59,17 @@ export class Vehicle {
     return this.profile.maxSpeed ?? 1;
   }
 
-  /** "offline", or its DriveState in words. */
+  /** Of its body, in metres. */
+  get width() {
+    const sides = (this.profile.outline?.points ?? []).map(({ y = 0 }) => Math.abs(y));
+    return 2 * Math.max(this.profile.radius ?? 0, ...sides);
+  }
+
+  /** "offline", "waiting", or its DriveState in words. */
   get state() {
-    return this.status.connected ? words(this.status.state) : "offline";
+    const { connected, state, waitingFor } = this.status;
+    if (!connected) return "offline";
+    return waitingFor && state === "DRIVE_STATE_DRIVING" ? "waiting" : words(state);
   }
 
   /** Where it is to stop, if anywhere. */

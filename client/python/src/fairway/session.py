@@ -75,6 +75,11 @@ class DriveSession:
         return self.state == "ARRIVED"
 
     @property
+    def waiting_for(self) -> list[str]:
+        """Under traffic control: the vehicles that it is giving way to, or that block it."""
+        return list(self.response.waiting_for)
+
+    @property
     def unconfirmed(self) -> int:
         """How many detections and removals might not survive a crash of the server."""
         return len(self._backlog)

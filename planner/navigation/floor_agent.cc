@@ -93,7 +93,7 @@ std::function<PlanResult(const Deadline&)> FloorAgent::RouteSearch(ReplanRequest
     const auto plan = [&](const std::vector<Obstacle>& others) {
       return ReplanAmong(request, others, deadline);
     };
-    return ChooseRoute(view, request.query, plan, deadline);
+    return ChooseRoute(view, request.world, request.query, plan, deadline);
   };
 }
 

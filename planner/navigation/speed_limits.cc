@@ -57,10 +57,18 @@ void LimitForSight(const ActivePath& path, const Situation& situation, SpeedLimi
   }
 }
 
+// The last of the room is left, or the vehicle would creep into it for as long as it waits.
+void LimitForRoom(double room, const Estimate& e, SpeedLimits& limits) {
+  constexpr double kCreepShare = 0.03;  // of its pace
+  if (room == kInfinity) return;
+  const double speed = e.dynamics.SpeedWithin(room, e.ahead.speed, e.least_validity);
+  limits.Add(&SpeedCaps::urgent, speed < kCreepShare * Pace(e.profile()) ? 0 : speed);
+}
+
 void LimitForConflict(const ActivePath& path, const Estimate& e, SpeedLimits& limits) {
   if (!path.conflict_distance()) return;
-  const double room = *path.conflict_distance() - path.cursor().distance() - StandOff(e.profile());
-  limits.Add(&SpeedCaps::urgent, e.dynamics.SpeedWithin(room, e.ahead.speed, e.least_validity));
+  LimitForRoom(*path.conflict_distance() - path.cursor().distance() - StandOff(e.profile()), e,
+               limits);
 }
 
 void LimitForMovers(const ActivePath& path, const Situation& situation, SpeedLimits& limits) {
@@ -101,12 +109,8 @@ SpeedLimits LimitSpeed(const Executive& executive, const Situation& situation) {
   if (situation.silent_sensor() != nullptr) limits.Add(&SpeedCaps::firm, 0);
   const ActivePath* path = executive.path();
   if (path == nullptr || limits.caps().urgent == 0) return limits;
-  if (const FloorAgent* floor = executive.floor();
-      floor != nullptr && floor->clearance().room < kInfinity) {
-    const Estimate& e = situation.estimate;
-    limits.Add(&SpeedCaps::urgent,
-               e.dynamics.SpeedWithin(floor->clearance().room, e.ahead.speed, e.least_validity));
-  }
+  if (const FloorAgent* floor = executive.floor())
+    LimitForRoom(floor->clearance().room, situation.estimate, limits);
   LimitForSensor(situation.estimate, limits);
   LimitForSight(*path, situation, limits);
   LimitForConflict(*path, situation.estimate, limits);

@@ -282,6 +282,8 @@ FloorView Coordinator::View(Seat seat) {
     const bool has_asked = own.courtesy && std::ranges::count(own.courtesy->askers, slot) > 0;
     const bool waits_for_it =
         member.blockage && std::ranges::count(member.blockage->blockers, seat.slot) > 0;
+    view.under_way += slot != seat.slot && !member.is_silent &&
+                      (member.role == Role::kDriving || member.role == Role::kPlanning);
     view.mobility.push_back(has_asked ? FloorView::Mobility::kFixed : floor_.MobilityOf(slot));
     view.inconvenience.push_back(member.role == Role::kParked ? kDisturbanceCost : kDetourCost);
     if (!own.courtesy && slot != seat.slot && floor_.IsPending(slot) && waits_for_it)

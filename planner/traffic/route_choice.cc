@@ -3,6 +3,8 @@
 #include <array>
 #include <set>
 
+#include "fairway/planner/traffic/keep_right.h"
+
 namespace fairway {
 namespace {
 
@@ -22,8 +24,12 @@ constexpr double kWindow = 0.9;
 constexpr double kWindowShare = 0.03;
 constexpr double kWidestWindow = 2;
 
+// With this many others under way, a vehicle keeps to the right. A corner is worth so many seconds.
+constexpr int kBusy = 4;
+constexpr double kLaneWorth = 1.5;
+
 // More plans are made while a vehicle that will not move is in the way.
-constexpr int kUsualPlans = 10;
+constexpr int kUsualPlans = 16;
 constexpr int kMostPlans = 30;
 constexpr int kPiecesPerObstacle = 3;
 
@@ -33,15 +39,16 @@ double GrowthFor(const VehicleProfile& profile) {
   return PadOf(profile) - profile.safety_margin + 0.03 + 0.03 * lever;
 }
 
-// The pieces from `first` up to `end`, moved by `shift`.
+// The pieces from `first` up to `end`, moved by `shift`, with `spare` metres round them.
 std::vector<Obstacle> ObstaclesOf(const Envelope& envelope, int first, int end, Vec2 shift,
-                                  const VehicleProfile& profile, std::span<const Pose> ends) {
+                                  double spare, const VehicleProfile& profile,
+                                  std::span<const Pose> ends) {
   std::vector<Obstacle> obstacles;
   for (int from = first; from < end; from += kPiecesPerObstacle) {
     std::vector<Convex> shapes;
     std::vector<const Convex*> parts;
     shapes.reserve(kPiecesPerObstacle);
-    double growth = GrowthFor(profile);
+    double growth = GrowthFor(profile) + spare;
     for (int piece = from; piece < std::min(from + kPiecesPerObstacle, end); ++piece) {
       Convex shape = envelope[piece].shape;
       for (Vec2& corner : shape.core) corner += shift;
@@ -50,13 +57,29 @@ std::vector<Obstacle> ObstaclesOf(const Envelope& envelope, int first, int end, 
         const double gap = Gap(shape, Cover(profile.footprint, {&pose, 1}, profile.safety_margin));
         fitting =
             std::min(fitting, gap - kLeavingSlack / 2 -
-                                  (shape.core.size() > 1 ? 0.04 * (shape.radius + growth) : 0));
+                                  (shape.core.size() > 2 ? 0.04 * (shape.radius + growth) : 0));
       }
       if (fitting < -envelope.pad() - profile.safety_margin) continue;
       growth = std::min(growth, std::max(fitting, -envelope.pad()));
       parts.push_back(&shapes.emplace_back(std::move(shape)));
     }
-    if (!parts.empty()) obstacles.push_back({"another vehicle", Enclosure(parts, growth)});
+    if (parts.empty()) continue;
+    if (std::ranges::any_of(parts, [](const Convex* part) { return part->core.size() > 2; })) {
+      obstacles.push_back({"another vehicle", Enclosure(parts, growth)});
+      continue;
+    }
+    // A row of discs is planned round in half the time of polygons that cross each other.
+    for (const Convex* part : parts) {
+      for (const Vec2 center : part->core) {
+        const auto is_there = [&](const Obstacle& obstacle) {
+          const auto* disc = std::get_if<Circle>(&obstacle.shape);
+          return disc != nullptr && Distance(disc->center, center) < part->radius / 8;
+        };
+        if (std::ranges::none_of(obstacles, is_there))
+          obstacles.push_back(
+              {"another vehicle", Circle{center, std::max(part->radius + growth, 0.0)}});
+      }
+    }
   }
   return obstacles;
 }
@@ -81,7 +104,7 @@ class Chooser {
   Chooser(const FloorView& floor, const Query& query, PlanAmong plan)
       : floor_(floor), query_(query), plan_(plan) {}
 
-  PlanResult Run(const Deadline& deadline) {
+  PlanResult Run(const World& world, const Deadline& deadline) {
     PlanResult alone = plan_({});
     if (!alone.trajectory) return alone;
     const TrajectoryPoint& end = alone.trajectory->points.back();
@@ -89,6 +112,11 @@ class Chooser {
              Pose{end.position, end.heading}};
     Candidate current = Rate(std::move(alone));
     Candidate best = current;
+    if (std::optional<Candidate> right = KeepRight(current, world)) {
+      current = *std::move(right);
+      best.cost += current.duration - best.duration + kLaneWorth * lanes_.size();
+      if (current.cost < best.cost) best = current;
+    }
     while (plans_ < (best.cost >= kFixedCost ? kMostPlans : kUsualPlans) && !deadline.Expired()) {
       std::erase_if(current.hindrances,
                     [&](const Hindrance& h) { return settled_.contains(KeyOf(h)); });
@@ -117,6 +145,30 @@ class Chooser {
     return {h.slot, h.piece < 0 ? -1 : h.piece / 4};
   }
 
+  PlanResult Plan(std::vector<Obstacle> obstacles, std::span<const Circle> lanes) {
+    ++plans_;
+    for (const Circle& lane : lanes) obstacles.push_back({"the oncoming lane", lane});
+    return plan_(obstacles);
+  }
+
+  std::optional<Candidate> KeepRight(const Candidate& alone, const World& world) {
+    if (floor_.under_way < kBusy || !query_.mission.corridor.empty()) return std::nullopt;
+    const double stopping =
+        query_.start_speed * std::abs(query_.start_speed) / query_.profile.max_deceleration;
+    std::vector<Vec2> stops = query_.mission.via;
+    for (const Pose& end : ends_) stops.push_back(end.position);
+    stops.push_back(ends_[0].position + stopping * Direction(ends_[0].heading));
+    std::vector<Circle> lanes =
+        OncomingLanes(*alone.result.trajectory, query_.profile, world, stops);
+    if (lanes.empty()) return std::nullopt;
+    PlanResult result = Plan({}, lanes);
+    if (!result.trajectory ||
+        result.trajectory->duration > alone.duration + kLaneWorth * lanes.size())
+      return std::nullopt;
+    lanes_ = std::move(lanes);
+    return Rate(std::move(result));
+  }
+
   std::vector<Obstacle> ObstaclesFor(const Hindrance& hindrance, double yielded) const {
     const Booking& other = floor_.timetable[hindrance.slot];
     if (hindrance.piece < 0) return ObstaclesOfStay(other, query_.profile, ends_);
@@ -133,7 +185,8 @@ class Chooser {
     const double width = envelope[hindrance.piece].shape.radius +
                          query_.profile.footprint.InnerRadius() + PadOf(query_.profile);
     const Vec2 shift = (yielded * width + (hindrance.is_head_on ? kLeavingSlack : 0)) * right;
-    return ObstaclesOf(envelope, first, end, shift, query_.profile, ends_);
+    return ObstaclesOf(envelope, first, end, shift, hindrance.is_head_on ? 0 : width / 12,
+                       query_.profile, ends_);
   }
 
   // A way round `hindrances` too, if it adds less than they cost. One that comes head-on is
@@ -141,18 +194,25 @@ class Chooser {
   std::optional<Candidate> GoRound(const Candidate& current, std::span<const Hindrance> hindrances,
                                    double yielded) {
     std::vector<Obstacle> obstacles = obstacles_;
+    std::vector<Circle> lanes = lanes_;
     double cost = 0;
     for (const Hindrance& hindrance : hindrances) {
+      // One that stays is passed on whichever side there is room.
+      const Booking& other = floor_.timetable[hindrance.slot];
+      std::erase_if(lanes, [&](const Circle& lane) {
+        return hindrance.piece < 0 && other.envelope->Overlaps({other.staying(), other.committed},
+                                                               {{lane.center}, 2.5 * lane.radius});
+      });
       std::ranges::move(ObstaclesFor(hindrance, yielded), std::back_inserter(obstacles));
       cost += hindrance.cost;
     }
     if (obstacles.size() == obstacles_.size()) return std::nullopt;
-    ++plans_;
-    PlanResult result = plan_(obstacles);
+    PlanResult result = Plan(obstacles, lanes);
     const double worth = hindrances.size() > 1 ? std::min(cost / 2, 2.0 * hindrances.size()) : cost;
     if (!result.trajectory || result.trajectory->duration > current.duration + worth)
       return std::nullopt;
     obstacles_ = std::move(obstacles);
+    lanes_ = std::move(lanes);
     Candidate candidate = Rate(std::move(result));
     if (yielded > 0) candidate.cost -= kHeadOnCost / 2;
     return candidate;
@@ -217,6 +277,7 @@ class Chooser {
   PlanAmong plan_;
   std::array<Pose, 2> ends_;
   std::vector<Obstacle> obstacles_;
+  std::vector<Circle> lanes_;              // that it leaves to oncoming vehicles
   std::set<std::pair<int, int>> settled_;  // gone round, or put up with
   bool tries_all_ = true;
   int plans_ = 1;
@@ -226,12 +287,12 @@ class Chooser {
 
 std::vector<Obstacle> ObstaclesOfStay(const Booking& booking, const VehicleProfile& profile,
                                       std::span<const Pose> ends) {
-  return ObstaclesOf(*booking.envelope, booking.staying(), booking.committed, {}, profile, ends);
+  return ObstaclesOf(*booking.envelope, booking.staying(), booking.committed, {}, 0, profile, ends);
 }
 
-PlanResult ChooseRoute(const FloorView& floor, const Query& query, PlanAmong plan,
-                       const Deadline& deadline) {
-  return Chooser(floor, query, plan).Run(deadline);
+PlanResult ChooseRoute(const FloorView& floor, const World& world, const Query& query,
+                       PlanAmong plan, const Deadline& deadline) {
+  return Chooser(floor, query, plan).Run(world, deadline);
 }
 
 }  // namespace fairway

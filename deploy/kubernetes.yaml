@@ -44,6 +44,11 @@ spec:
               valueFrom:
                 secretKeyRef: {name: fairway, key: store}
             - {name: FAIRWAY_TOKEN_FILE, value: /etc/fairway/tokens}
+            # Replicas pass streams on to the one that controls a floor's traffic.
+            - name: POD_IP
+              valueFrom:
+                fieldRef: {fieldPath: status.podIP}
+            - {name: FAIRWAY_ADVERTISE, value: "[$(POD_IP)]:50051"}
             - {name: FAIRWAY_LOG_FORMAT, value: json}
             # Long enough for the pod to leave the service before its streams end.
             - {name: FAIRWAY_DRAIN_DELAY, value: "5"}

@@ -19,6 +19,9 @@ constexpr fairway::server::StoreSyncOptions kStoreSync;
 }  // namespace
 
 ABSL_FLAG(std::string, listen, "127.0.0.1:50051", "HOST:PORT for gRPC; port 0 takes a free one");
+ABSL_FLAG(std::string, advertise, "",
+          "HOST:PORT at which other replicas reach --listen; empty: that address, or this host's "
+          "name if it listens on all");
 ABSL_FLAG(std::string, http, "127.0.0.1:8080",
           "HOST:PORT for the live view, metrics and health, or off");
 ABSL_FLAG(std::string, http_hosts, "",
@@ -59,6 +62,8 @@ ABSL_FLAG(int64_t, max_waypoints, kLimits.max_waypoints, "In a corridor; also vi
 ABSL_FLAG(int64_t, max_response_points, kLimits.max_response_points, "In one trajectory");
 ABSL_FLAG(int64_t, max_maps, kLimits.max_maps, "In the store");
 ABSL_FLAG(int64_t, max_vehicles, kLimits.max_vehicles, "In the store");
+ABSL_FLAG(int64_t, max_floor_vehicles, kLimits.max_floor_vehicles,
+          "On one map with traffic control");
 ABSL_FLAG(int64_t, max_streams, kLimits.max_streams, "Open Drive streams");
 ABSL_FLAG(int64_t, max_watches, kLimits.max_watches, "Open Watch streams");
 ABSL_FLAG(int64_t, max_queued_plans, kLimits.max_queued_plans, "Plan calls waiting or running");
@@ -166,6 +171,7 @@ absl::Status ReadNumbers(Options& options) {
       .max_response_points = read(FLAGS_max_response_points),
       .max_maps = read(FLAGS_max_maps),
       .max_vehicles = read(FLAGS_max_vehicles),
+      .max_floor_vehicles = read(FLAGS_max_floor_vehicles),
       .max_streams = read(FLAGS_max_streams),
       .max_watches = read(FLAGS_max_watches),
       .max_queued_plans = read(FLAGS_max_queued_plans),
@@ -205,6 +211,9 @@ absl::StatusOr<Options> ReadOptions(std::span<char* const> arguments) {
   }
   FAIRWAY_ASSIGN_OR_RETURN(options.grpc.address,
                            Address::Parse("--listen", absl::GetFlag(FLAGS_listen)));
+  if (const std::string address = absl::GetFlag(FLAGS_advertise); !address.empty()) {
+    FAIRWAY_ASSIGN_OR_RETURN(options.grpc.advertise, Address::Parse("--advertise", address));
+  }
   options.grpc.tls = {absl::GetFlag(FLAGS_tls_cert), absl::GetFlag(FLAGS_tls_key),
                       absl::GetFlag(FLAGS_tls_client_ca)};
   if (const std::string http = absl::GetFlag(FLAGS_http); http != "off") {

@@ -26,6 +26,7 @@ struct DriveRuntime {
     timers.Stop();
     quick_lane.Stop();
     slow_lane.Stop();
+    paths.Stop();
   }
 
   const DriveOptions options;
@@ -33,6 +34,8 @@ struct DriveRuntime {
   Metrics& metrics;
   WorkPool quick_lane{"replan", 2 * options.threads, kQuickNiceness};
   WorkPool slow_lane{"slow-replan", options.threads, kSlowNiceness};
+  // These wait for the store, which must hold up no replan of a vehicle that is on no floor.
+  WorkPool paths{"store-path", 2};
   WorkPool timers{"plan-wait", 2};
 };
 

@@ -51,6 +51,9 @@ absl::Status Deleted(const std::string& id) {
   return absl::NotFoundError(absl::StrCat("vehicle ", Quoted(id), " has been deleted"));
 }
 
+// Tells a vehicle to connect again.
+absl::Status Again(const absl::Status& cause) { return absl::UnavailableError(cause.message()); }
+
 }  // namespace
 
 Fleet::Fleet(Store& store, const Limits& limits, const DriveOptions& options, Metrics& metrics)
@@ -66,9 +69,23 @@ Fleet::~Fleet() {
 // ---- Changes made at this replica
 
 absl::Status Fleet::PutMap(const v1::Map& map, int64_t replaces) {
+  if (map.traffic_control()) FAIRWAY_RETURN_IF_ERROR(CheckRoom(map.id(), ""));
   FAIRWAY_ASSIGN_OR_RETURN(const Site site, maps_.Put(map, replaces));
-  for (const auto& vehicle : Residents()) vehicle->OfferSite(site);
+  for (const auto& vehicle : Residents()) OfferSite(*vehicle, site);
   return absl::OkStatus();
+}
+
+void Fleet::OfferSite(LiveVehicle& vehicle, const Site& site) {
+  if (!vehicle.Lacks(site)) return;
+  const absl::StatusOr<Site> controlled = floors_.Control(site);
+  controlled.ok() ? vehicle.OfferSite(*controlled) : Remove(vehicle, Again(controlled.status()));
+}
+
+absl::Status Fleet::CheckRoom(const std::string& map_id, const std::string& newcomer) {
+  FAIRWAY_ASSIGN_OR_RETURN(const std::vector<std::string> ids, store_.ListIdsOnMap(map_id));
+  if (std::ranges::count(ids, newcomer) > 0) return absl::OkStatus();
+  return CheckLimit("vehicles on the floor", std::ssize(ids) + !newcomer.empty(),
+                    runtime_.limits.max_floor_vehicles, "max-floor-vehicles");
 }
 
 absl::Status Fleet::PutVehicle(const v1::Vehicle& vehicle) {
@@ -78,6 +95,7 @@ absl::Status Fleet::PutVehicle(const v1::Vehicle& vehicle) {
   FAIRWAY_ASSIGN_OR_RETURN(const Site site, maps_.Get(vehicle.map_id()));
 
   const KeyedMutex::Lock lock(changing_, vehicle.id());
+  if (site.traffic_control) FAIRWAY_RETURN_IF_ERROR(CheckRoom(site.map_id, vehicle.id()));
   const absl::StatusOr<VehicleRecord> old = store_.GetVehicle(vehicle.id());
   if (!absl::IsNotFound(old.status())) {
     FAIRWAY_RETURN_IF_ERROR(old.status());
@@ -91,20 +109,24 @@ absl::Status Fleet::PutVehicle(const v1::Vehicle& vehicle) {
                                                                    vehicle.SerializeAsString(),
                                                                    runtime_.limits.max_vehicles));
   if (const auto live = Resident(vehicle.id())) Define(*live, *std::move(definition), site);
+  Reseat(vehicle.id());
   ++changes_;
   return absl::OkStatus();
 }
 
 void Fleet::Define(LiveVehicle& vehicle, Definition definition, const Site& site) {
-  vehicle.SetDefinition(std::move(definition), site);
+  const absl::StatusOr<Site> controlled = site.floor ? site : floors_.Control(site);
+  if (!controlled.ok()) return Remove(vehicle, Again(controlled.status()));
+  vehicle.SetDefinition(std::move(definition), *controlled);
   // A PutMap since `site` was fetched has passed this vehicle by.
-  if (const auto latest = maps_.Cached(site.map_id)) vehicle.OfferSite(*latest);
+  if (const auto latest = maps_.Cached(site.map_id)) OfferSite(vehicle, *latest);
 }
 
 absl::Status Fleet::DeleteVehicle(const std::string& id) {
   const KeyedMutex::Lock lock(changing_, id);
   FAIRWAY_RETURN_IF_ERROR(store_.DeleteVehicle(id));
   if (const auto live = Resident(id)) Remove(*live, Deleted(id));
+  Reseat(id);
   ++changes_;
   return absl::OkStatus();
 }
@@ -178,7 +200,7 @@ absl::StatusOr<std::shared_ptr<LiveVehicle>> Fleet::Attach(const std::string& id
   if (!Resident(id)) {
     FAIRWAY_ASSIGN_OR_RETURN(const VehicleRecord record, store_.GetVehicle(id));
     FAIRWAY_ASSIGN_OR_RETURN(const Definition definition, ReadDefinition(record));
-    FAIRWAY_ASSIGN_OR_RETURN(prepared, maps_.Get(definition.message.map_id()));
+    FAIRWAY_ASSIGN_OR_RETURN(prepared, ControlledSite(definition.message.map_id()));
   }
 
   const KeyedMutex::Lock lock(changing_, id);
@@ -197,6 +219,11 @@ absl::StatusOr<std::shared_ptr<LiveVehicle>> Fleet::Attach(const std::string& id
   return vehicle;
 }
 
+absl::StatusOr<Site> Fleet::ControlledSite(const std::string& map_id) {
+  FAIRWAY_ASSIGN_OR_RETURN(Site site, maps_.Get(map_id));
+  return floors_.Control(std::move(site));
+}
+
 absl::StatusOr<std::shared_ptr<LiveVehicle>> Fleet::Claim(const std::string& id) {
   const Clock::time_point asked = Clock::now();
   FAIRWAY_ASSIGN_OR_RETURN(const int64_t fence, store_.Claim(id));
@@ -205,7 +232,7 @@ absl::StatusOr<std::shared_ptr<LiveVehicle>> Fleet::Claim(const std::string& id)
   if (record.fence != fence) return absl::AbortedError("a newer stream drives this vehicle");
   FAIRWAY_ASSIGN_OR_RETURN(const std::string scanned, store_.ReadScanned(id, record.scans_epoch));
   FAIRWAY_ASSIGN_OR_RETURN(const Definition definition, ReadDefinition(record));
-  FAIRWAY_ASSIGN_OR_RETURN(const Site site, maps_.Get(definition.message.map_id()));
+  FAIRWAY_ASSIGN_OR_RETURN(const Site site, ControlledSite(definition.message.map_id()));
   FAIRWAY_ASSIGN_OR_RETURN(
       std::shared_ptr<LiveVehicle> vehicle,
       LiveVehicle::Restore(record, journal, scanned, definition, site,
@@ -260,6 +287,44 @@ absl::Status Fleet::Redefine(LiveVehicle& vehicle) {
   FAIRWAY_ASSIGN_OR_RETURN(const VehicleRecord after, store_.GetVehicle(vehicle.id()));
   if (after.revision == before.revision) Define(vehicle, std::move(definition), site);
   return absl::OkStatus();
+}
+
+void Fleet::ReviewFloors() {
+  std::map<std::shared_ptr<ControlledFloor>, std::vector<std::shared_ptr<LiveVehicle>>> driven;
+  for (auto& floor : floors_.All()) driven[floor];
+  // A floor that has been lost and claimed again is known only to its vehicles.
+  for (auto& vehicle : Residents()) {
+    if (auto floor = vehicle->floor()) driven[floor].push_back(std::move(vehicle));
+  }
+  for (const auto& [floor, vehicles] : driven) {
+    if (floor->IsLost()) {
+      for (const auto& vehicle : vehicles) {
+        const KeyedMutex::Lock lock(changing_, vehicle->id());
+        if (vehicle->floor() == floor)
+          Remove(*vehicle, absl::UnavailableError("another replica has taken over its floor"));
+      }
+      continue;
+    }
+    absl::StatusOr<std::vector<std::string>> stored = store_.ListIdsOnMap(floor->map_id());
+    if (!stored.ok()) return;
+    for (const std::string& id : floor->Changes(*std::move(stored))) {
+      const KeyedMutex::Lock lock(changing_, id);
+      Reseat(id);
+    }
+  }
+}
+
+void Fleet::Reseat(const std::string& id) {
+  const auto floors = floors_.All();
+  if (floors.empty() || Resident(id)) return;
+  const absl::StatusOr<VehicleRecord> record = store_.GetVehicle(id);
+  if (!record.ok() && !absl::IsNotFound(record.status())) return;
+  const std::string map_id =
+      record.ok() ? ParseStored<v1::Vehicle>(record->body).value_or(v1::Vehicle()).map_id() : "";
+  for (const auto& floor : floors) {
+    // After a failure it is tried again at the next review.
+    floor->map_id() == map_id ? floor->Reserve(id).IgnoreError() : floor->Remove(id);
+  }
 }
 
 void Fleet::EvictIfIdle(LiveVehicle& vehicle, double seconds) {

@@ -26,6 +26,7 @@ class Fleet {
 
   Store& store() { return store_; }
   Maps& maps() { return maps_; }
+  Floors& floors() { return floors_; }
 
   // If `replaces` is not zero, the stored map must have that revision.
   absl::Status PutMap(const v1::Map& map, int64_t replaces = 0);
@@ -38,7 +39,8 @@ class Fleet {
   // Waits for another owner likewise.
   absl::Status ForgetScans(const std::string& id);
 
-  // Claims the vehicle if need be, and makes `link` its stream.
+  // Claims the vehicle if need be, and makes `link` its stream. If another replica controls the
+  // vehicle's floor, ControllerIn() finds that replica in the error.
   absl::StatusOr<std::shared_ptr<LiveVehicle>> Attach(const std::string& id,
                                                       std::shared_ptr<Link> link);
   // Whether this replica has been paused since it last knew that it owns `vehicle`. If so,
@@ -49,6 +51,9 @@ class Fleet {
   absl::Status Confirm(LiveVehicle& vehicle);
   // Takes over a new profile or map. This may prepare the map.
   absl::Status Redefine(LiveVehicle& vehicle);
+
+  // Takes over who has come onto a floor or left it, and gives up the vehicles of a lost floor.
+  void ReviewFloors();
 
   // Drops the vehicle from memory if it has been idle for `seconds`.
   void EvictIfIdle(LiveVehicle& vehicle, double seconds);
@@ -66,12 +71,20 @@ class Fleet {
   absl::StatusOr<std::shared_ptr<LiveVehicle>> Claim(const std::string& id);
   absl::Status ConfirmLocked(LiveVehicle& vehicle);
   void Define(LiveVehicle& vehicle, Definition definition, const Site& site);
+  // Makes the floors agree with the store on where the vehicle is, unless it is resident.
+  void Reseat(const std::string& id);
   void Remove(LiveVehicle& vehicle, const absl::Status& reason);
 
+  absl::StatusOr<Site> ControlledSite(const std::string& map_id);
+  // A vehicle whose floor cannot be controlled here is given up.
+  void OfferSite(LiveVehicle& vehicle, const Site& site);
+  // Whether the map's floor has room for its vehicles and for `newcomer`, who may be one of them.
+  absl::Status CheckRoom(const std::string& map_id, const std::string& newcomer);
   absl::Status AwaitOwner(const std::string& id);
 
   Store& store_;
   Maps maps_;
+  Floors floors_{store_};
   DriveRuntime runtime_;
   std::optional<PauseDetector> pauses_;  // only with a shared store
   // Held, by id, from a call to the store until the resident vehicle agrees with it.

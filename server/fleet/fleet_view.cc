@@ -87,6 +87,7 @@ absl::StatusOr<VehicleView> FleetView::LookInStore(const VehicleRecord& record) 
     status.clear_plan_id();
     status.clear_replan_reason();
     status.clear_cross_track_error();
+    status.clear_waiting_for();
   }
   return now;
 }

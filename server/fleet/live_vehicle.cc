@@ -43,6 +43,8 @@ LiveVehicle::LiveVehicle(const VehicleRecord& record, Definition definition, Sit
       navigator_(definition.profile, site.map, (record.claims - 1) * kPlanIdsPerClaim + 1),
       definition_(std::move(definition)),
       site_(std::move(site)),
+      path_version_((record.claims - 1) * kPlanIdsPerClaim),
+      settled_path_(record.state.settled_path),
       detections_version_(record.state.detections_version),
       scans_epoch_(record.scans_epoch),
       scanned_version_(record.scanned_version) {}
@@ -62,6 +64,9 @@ absl::StatusOr<std::shared_ptr<LiveVehicle>> LiveVehicle::Restore(
     navigator.RestoreModel(FromProto(vehicle->reported_.model()));
   }
   vehicle->reported_.clear_model();
+  vehicle->reported_.clear_waiting_for();
+  vehicle->reported_.clear_grant();
+  vehicle->TakeSite(Site(vehicle->site_));
   if (!scanned.empty()) {
     FAIRWAY_ASSIGN_OR_RETURN(const ScanMemory memory, DecodeScanMemory(scanned));
     navigator.RestoreScans(memory);
@@ -178,6 +183,8 @@ void LiveVehicle::Respond() {
   if (guidance.command) {
     *response.mutable_command() = *reported_.mutable_command() = ToProto(*guidance.command);
   }
+  NoteTraffic(guidance);
+  for (std::string& id : guidance.waiting_for) response.add_waiting_for(std::move(id));
   if (const auto& plan = guidance.plan) {
     response.set_plan_id(plan->id);
     response.set_replan_reason(ToProto(plan->reason));
@@ -192,6 +199,20 @@ void LiveVehicle::Respond() {
   stream_.link->Send(response);
 }
 
+void LiveVehicle::NoteTraffic(const Guidance& guidance) {
+  const double now = reported_.time();
+  if (waiting_since_ && now > *waiting_since_) runtime_.metrics.CountWaiting(now - *waiting_since_);
+  waiting_since_ = guidance.waiting_for.empty() ? std::nullopt : std::optional(now);
+
+  // It can move again only by a new plan, whose path will be stored first.
+  const bool has_settled =
+      !awaited_ && guidance.command && guidance.command->speed == 0 &&
+      std::abs(reported_.speed()) <= kMovingSpeed &&
+      (guidance.state == DriveState::kIdle || guidance.state == DriveState::kArrived);
+  if (has_settled || !site_.floor)
+    changed_ |= std::exchange(settled_path_, path_version_) != path_version_;
+}
+
 // ---- Planning
 
 void LiveVehicle::StartPlanning() {
@@ -199,10 +220,33 @@ void LiveVehicle::StartPlanning() {
   std::optional<PlanTask> task = navigator_.TakePlanTask();
   if (!task) return;
   awaited_ = task->ticket;
+  Replanner::Deliver deliver = [weak = weak_from_this()](uint64_t ticket, PlanResult result) {
+    if (const auto self = weak.lock()) self->Deliver(ticket, std::move(result));
+  };
   replanner_->Start(*std::move(task), /*urgent=*/std::abs(reported_.speed()) > kMovingSpeed,
-                    [weak = weak_from_this()](uint64_t ticket, PlanResult result) {
-                      if (const auto self = weak.lock()) self->Deliver(ticket, std::move(result));
-                    });
+                    site_.floor ? StoringFirst(std::move(deliver)) : std::move(deliver));
+}
+
+Replanner::Deliver LiveVehicle::StoringFirst(Replanner::Deliver deliver) {
+  // If the floor refuses the new path, the vehicle stays on its present one.
+  const auto store = [floor = site_.floor, record = PathRecord{id_, fence_, ++path_version_},
+                      present = navigator_.whereabouts(), profile = definition_.profile,
+                      deliver](uint64_t ticket, PlanResult result) {
+    const absl::Status stored =
+        floor->StorePath(record, {present, PosesAlong(*result.trajectory, profile)});
+    if (!stored.ok()) {
+      result = {
+          Outcome::kNotFound,
+          absl::StrCat("under traffic control a path must be stored first: ", stored.message())};
+    }
+    deliver(ticket, std::move(result));
+  };
+  return [store, deliver, &pool = runtime_.paths](uint64_t ticket, PlanResult result) {
+    if (!result.trajectory) return deliver(ticket, std::move(result));
+    pool.Run([store, ticket, result = std::move(result)]() mutable {
+      store(ticket, std::move(result));
+    });
+  };
 }
 
 void LiveVehicle::DropUnwantedPlanning() {
@@ -237,14 +281,24 @@ void LiveVehicle::SetDefinition(Definition definition, const Site& site) {
   TakeSite(site);
 }
 
+bool LiveVehicle::Lacks(const Site& site) const {
+  const std::lock_guard lock(mutex_);
+  return site.map_id == site_.map_id && site.revision > site_.revision;
+}
+
 void LiveVehicle::OfferSite(const Site& site) {
   const std::lock_guard lock(mutex_);
   if (site.map_id == site_.map_id && site.revision > site_.revision) TakeSite(site);
 }
 
 void LiveVehicle::TakeSite(const Site& site) {
+  const std::shared_ptr<ControlledFloor> left = site_.floor;
   if (site.map_id != site_.map_id || site.revision > site_.revision) site_ = site;
   navigator_.SetMap(site_.map);
+  navigator_.SetFloor(
+      site_.floor ? std::shared_ptr<Floor>(site_.floor, &site_.floor->floor()) : nullptr, id_,
+      definition_.message.makes_way());
+  if (left && left != site_.floor) left->Remove(id_);
   DropUnwantedPlanning();
   changed_ = true;
 }
@@ -360,7 +414,8 @@ VehicleView LiveVehicle::LookLocked() const {
                             detections_version_,
                             {},
                             static_cast<int64_t>(navigator_.model_signature()),
-                            scans_epoch_},
+                            scans_epoch_,
+                            settled_path_},
                   .mission = order_.body,
                   .plan = guidance.plan,
                   .plan_method = plan_method_,
@@ -374,8 +429,19 @@ VehicleView LiveVehicle::LookLocked() const {
   status.set_plan_id(now.plan ? now.plan->id : 0);
   status.set_replan_reason(now.plan ? ToProto(now.plan->reason) : v1::REPLAN_REASON_UNSPECIFIED);
   status.set_obstacle_count(navigator_.detection_count());
+  for (std::string& id : guidance.waiting_for) status.add_waiting_for(std::move(id));
+  for (const Vec2 place : navigator_.grant()) {
+    v1::Point& point = *status.mutable_grant()->add_points();
+    point.set_x(place.x);
+    point.set_y(place.y);
+  }
   if (const auto model = navigator_.model()) *status.mutable_model() = ToProto(*model);
   return now;
+}
+
+std::shared_ptr<ControlledFloor> LiveVehicle::floor() const {
+  const std::lock_guard lock(mutex_);
+  return site_.floor;
 }
 
 std::vector<Detection> LiveVehicle::Detections() const {

@@ -8,8 +8,8 @@
 #include <string>
 
 #include "fairway/planner/navigator.h"
+#include "fairway/server/fleet/floors.h"
 #include "fairway/server/fleet/journal.h"
-#include "fairway/server/fleet/maps.h"
 #include "fairway/server/fleet/replanner.h"
 #include "fairway/server/fleet/scan_store.h"
 #include "fairway/v1/vehicle.pb.h"
@@ -76,7 +76,8 @@ class LiveVehicle : public std::enable_shared_from_this<LiveVehicle> {
   bool heavy() const { return heavy_.load(std::memory_order_relaxed); }
 
   void SetDefinition(Definition definition, const Site& site);
-  // Has no effect unless `site` is a later revision of the vehicle's map.
+  // Whether `site` is a later revision of the vehicle's map. Offering any other has no effect.
+  bool Lacks(const Site& site) const;
   void OfferSite(const Site& site);
   // Makes no plan until it has the profile and the map that `record` names, or later ones.
   void Require(const VehicleRecord& record);
@@ -100,6 +101,8 @@ class LiveVehicle : public std::enable_shared_from_this<LiveVehicle> {
   void Stored(bool succeeded);
 
   VehicleView Look() const;
+  // Null unless it is under traffic control.
+  std::shared_ptr<ControlledFloor> floor() const;
   std::vector<Detection> Detections() const;
   std::optional<Perceived> Perception() const;
 
@@ -133,7 +136,10 @@ class LiveVehicle : public std::enable_shared_from_this<LiveVehicle> {
   void Record(const v1::DriveRequest& request);
   void Respond();
   void EndStream(const absl::Status& reason);
+  void NoteTraffic(const Guidance& guidance);
   void StartPlanning();
+  // For the task that is just starting on a floor.
+  Replanner::Deliver StoringFirst(Replanner::Deliver deliver);
   void DropUnwantedPlanning();
   void TakeSite(const Site& site);
   VehicleView LookLocked() const;
@@ -164,6 +170,10 @@ class LiveVehicle : public std::enable_shared_from_this<LiveVehicle> {
   const std::shared_ptr<Replanner> replanner_ = std::make_shared<Replanner>(runtime_);
   std::optional<uint64_t> awaited_;  // the ticket of the task whose result is wanted
   v1::Method plan_method_ = v1::METHOD_UNSPECIFIED;
+
+  int64_t path_version_;  // of the last task
+  int64_t settled_path_;
+  std::optional<double> waiting_since_;
 
   Journal journal_{navigator_};
   int64_t detections_version_ = 0;

@@ -19,6 +19,7 @@ v1::MapSummary Summarize(const v1::Map& map) {
   summary.set_id(map.id());
   summary.set_obstacle_count(map.obstacles_size());
   summary.set_bounded(map.has_boundary());
+  summary.set_traffic_control(map.traffic_control());
   summary.set_grid_width(map.grid().width());
   summary.set_grid_height(map.grid().height());
   if (map.has_geodetic_origin()) *summary.mutable_geodetic_origin() = map.geodetic_origin();
@@ -39,7 +40,7 @@ absl::StatusOr<std::shared_ptr<const PreparedMap>> Prepare(const v1::Map& map,
 }
 
 absl::StatusOr<Site> Maps::Put(const v1::Map& map, int64_t replaces) {
-  Site site{map.id()};
+  Site site{.map_id = map.id(), .traffic_control = map.traffic_control()};
   FAIRWAY_ASSIGN_OR_RETURN(site.map, Prepare(map, limits_));
   const MapRecord record{map.id(), replaces, Summarize(map).SerializeAsString(),
                          map.SerializeAsString()};
@@ -61,7 +62,7 @@ absl::StatusOr<Site> Maps::Get(const std::string& id) {
   if (auto site = Cached(id); site && site->revision >= latest) return *site;
   FAIRWAY_ASSIGN_OR_RETURN(const MapRecord record, store_.GetMap(id));
   FAIRWAY_ASSIGN_OR_RETURN(const v1::Map map, ParseStored<v1::Map>(record.body));
-  Site site{id, record.revision};
+  Site site{.map_id = id, .revision = record.revision, .traffic_control = map.traffic_control()};
   // A map that was once accepted stays usable when the limits are lowered.
   FAIRWAY_ASSIGN_OR_RETURN(site.map, PrepareAnySize(map));
   Remember(site, record.body.size());
@@ -76,7 +77,7 @@ std::optional<Site> Maps::Cached(const std::string& id) {
   entry.last_use = ++uses_;
   auto map = entry.map.lock();
   if (!map) return std::nullopt;
-  return Site{id, entry.revision, std::move(map)};
+  return Site{id, entry.revision, std::move(map), entry.traffic_control};
 }
 
 absl::Status Maps::Delete(const std::string& id) {
@@ -91,8 +92,9 @@ void Maps::Remember(const Site& site, size_t bytes) {
   std::vector<std::shared_ptr<const PreparedMap>> dropped;  // freed after the lock is
   const std::lock_guard lock(mutex_);
   dropped.push_back(entries_[site.map_id].kept);
-  entries_[site.map_id] = {site.revision, site.map, site.map, std::max(bytes, kLeastBytes),
-                           ++uses_};
+  entries_[site.map_id] = {site.revision, site.map,
+                           site.map,      std::max(bytes, kLeastBytes),
+                           ++uses_,       site.traffic_control};
   std::erase_if(entries_, [](const auto& entry) { return entry.second.map.expired(); });
 
   std::vector<Entry*> newest_first;

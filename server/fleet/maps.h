@@ -15,11 +15,16 @@
 
 namespace fairway::server {
 
+class ControlledFloor;
+
 // One revision of a map. The default is the empty plane.
 struct Site {
   std::string map_id;
   int64_t revision = 0;
   std::shared_ptr<const PreparedMap> map = EmptyMap();
+  bool traffic_control = false;
+  // Floors::Control() sets it, which a site with traffic control needs before a vehicle gets it.
+  std::shared_ptr<ControlledFloor> floor;
 };
 
 // Checks a map against the limits, validates it and prepares it. This may take seconds.
@@ -47,6 +52,7 @@ class Maps {
     std::shared_ptr<const PreparedMap> kept;  // null once it is no longer recent
     size_t bytes = 0;
     int64_t last_use = 0;
+    bool traffic_control = false;
   };
 
   void Remember(const Site& site, size_t bytes);

@@ -8,6 +8,7 @@ namespace fairway::server {
 namespace {
 
 constexpr double kPollSeconds = 0.05;
+constexpr double kFloorPollSeconds = 0.2;
 constexpr double kHeartbeatSeconds = 0.5;
 constexpr double kRoutineSeconds = 1;
 constexpr double kTidySeconds = 1;
@@ -27,9 +28,11 @@ StoreSync::StoreSync(Fleet& fleet, const StoreSyncOptions& options, Metrics& met
     : fleet_(fleet),
       options_(options),
       metrics_(metrics),
-      loops_("store-sync", fleet.store().shared() ? 5 : 2, DriveRuntime::kQuickNiceness) {
+      loops_("store-sync", fleet.store().shared() ? 6 : 3, DriveRuntime::kQuickNiceness) {
   loops_.Repeat(options.store_interval, [this] { Write(/*everything=*/false); });
   loops_.Repeat(kTidySeconds, [this] { Tidy(); });
+  loops_.Repeat(fleet.store().shared() ? kFloorPollSeconds : kTidySeconds,
+                [this] { fleet_.ReviewFloors(); });
   // Each thread's heap would otherwise stay as large as its largest burst of work ever made it.
   loops_.Repeat(kTrimSeconds, [] { malloc_trim(0); });
   if (!fleet.store().shared()) return;

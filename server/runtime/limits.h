@@ -20,7 +20,8 @@ struct Limits {
   int64_t max_response_points = 2'000'000;
   int64_t max_maps = 10'000;
   int64_t max_vehicles = 10'000;
-  int64_t max_streams = 4'096;  // Drive
+  int64_t max_floor_vehicles = 1000;  // on one map with traffic control
+  int64_t max_streams = 4'096;        // Drive
   int64_t max_watches = 64;
   int64_t max_queued_plans = 256;
   int64_t max_queued_calls = 4'096;    // all other calls

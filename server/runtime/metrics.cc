@@ -47,6 +47,13 @@ struct Metrics::Families {
   prometheus::Counter& failures =
       Add(prometheus::BuildCounter(), "fairway_store_failures_total", "Writes that failed.")
           .Add({});
+  prometheus::Counter& waiting = Add(prometheus::BuildCounter(), "fairway_waiting_seconds_total",
+                                     "Time that vehicles have waited for others, on their clocks.")
+                                     .Add({});
+  prometheus::Counter& relays =
+      Add(prometheus::BuildCounter(), "fairway_relayed_streams_total",
+          "Drive streams passed on to the replica that controls their floor.")
+          .Add({});
 };
 
 Metrics::Metrics() : families_(std::make_unique<Families>()) {}
@@ -66,6 +73,10 @@ void Metrics::CountBatch(double seconds) { families_->batches.Observe(seconds); 
 
 void Metrics::CountStoreFailure() { families_->failures.Increment(); }
 
+void Metrics::CountWaiting(double seconds) { families_->waiting.Increment(seconds); }
+
+void Metrics::CountRelay() { families_->relays.Increment(); }
+
 std::string Metrics::Render(const Levels& levels) {
   prometheus::Registry gauges;
   const auto add = [&](const char* name, const char* help, double value) {
@@ -76,6 +87,7 @@ std::string Metrics::Render(const Levels& levels) {
   add("fairway_watch_streams", "Open Watch streams and live views.", levels.watch_streams);
   add("fairway_resident_vehicles", "Vehicles held in memory.", levels.resident_vehicles);
   add("fairway_queued_plans", "Plan calls waiting or running.", levels.queued_plans);
+  add("fairway_floors", "Floors whose traffic this replica controls.", levels.floors);
   add("process_resident_memory_bytes", "Resident memory.", ResidentBytes());
   const prometheus::TextSerializer serializer;
   return serializer.Serialize(families_->registry.Collect()) +

@@ -15,6 +15,7 @@ struct Levels {
   int64_t watch_streams = 0;
   int64_t resident_vehicles = 0;
   int64_t queued_plans = 0;
+  int64_t floors = 0;
 };
 
 // Thread safe.
@@ -29,6 +30,8 @@ class Metrics {
   void CountPlan(const char* kind, const std::string& outcome, double seconds);
   void CountBatch(double seconds);
   void CountStoreFailure();
+  void CountWaiting(double seconds);
+  void CountRelay();
 
   // In Prometheus's text format.
   std::string Render(const Levels& levels);

@@ -20,7 +20,8 @@ add_custom_command(
 set_source_files_properties(${messages}.cc ${out}/descriptors.cc PROPERTIES COMPILE_OPTIONS "-O0;-w")
 
 fairway_library(fairway_server_service
-  SOURCES api.cc grpc_server.cc reflection.cc streams.cc ${messages}.cc ${out}/descriptors.cc
+  SOURCES api.cc grpc_server.cc reflection.cc relay.cc streams.cc ${messages}.cc
+          ${out}/descriptors.cc
   PUBLIC fairway_server_access fairway_server_fleet
   PRIVATE absl::synchronization)
 target_include_directories(fairway_server_service SYSTEM PRIVATE ${out})

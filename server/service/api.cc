@@ -76,7 +76,8 @@ Levels Api::levels() {
           .drive_streams = drives.used(),
           .watch_streams = watches.used(),
           .resident_vehicles = static_cast<int64_t>(fleet_.Residents().size()),
-          .queued_plans = plans.used()};
+          .queued_plans = plans.used(),
+          .floors = std::ssize(fleet_.floors().All())};
 }
 
 Api::Result<v1::PlanResponse> Api::Plan(const CallContext& call, const v1::PlanRequest& request) {

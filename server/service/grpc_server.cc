@@ -1,5 +1,7 @@
 #include "fairway/server/service/grpc_server.h"
 
+#include <unistd.h>
+
 #include "absl/synchronization/mutex.h"
 #include "fairway/server/messages/request_size.h"
 #include "fairway/server/service/reflection.h"
@@ -44,6 +46,20 @@ using RawService = std::remove_pointer_t<
              Generated::WithRawCallbackMethod_ForgetScans, Generated::WithRawCallbackMethod_Drive,
              Generated::WithRawCallbackMethod_Watch>())>;
 
+std::string_view Authorization(const grpc::CallbackServerContext& context) {
+  const auto& metadata = context.client_metadata();
+  const auto header = metadata.find("authorization");
+  if (header == metadata.end()) return {};
+  return {header->second.data(), header->second.size()};
+}
+
+// The contents of TlsFiles.
+struct Identity {
+  std::string chain;
+  std::string key;
+  std::string client_ca;
+};
+
 // Lives until both gRPC and the job on the pool are done with it.
 struct UnaryCall final : grpc::ServerUnaryReactor {
   void OnCancel() override { context.cancelled = true; }
@@ -57,9 +73,10 @@ struct UnaryCall final : grpc::ServerUnaryReactor {
 
 class Service final : public RawService {
  public:
-  Service(int plan_threads, Api& api, const Tokens& tokens)
+  Service(int plan_threads, Api& api, const Tokens& tokens, const Identity& identity)
       : api_(api),
         tokens_(tokens),
+        relays_(identity.chain, identity.key),
         plans_("plan", plan_threads, DriveRuntime::kPlanCallNiceness),
         maps_("put-map", plan_threads, DriveRuntime::kPlanCallNiceness),
         calls_("call", kWaitingThreads, DriveRuntime::kQuickNiceness),
@@ -99,7 +116,9 @@ class Service final : public RawService {
 #undef FAIRWAY_UNARY
 
   DriveReactor* Drive(grpc::CallbackServerContext* context) override {
-    return StartDrive({api_, claims_, updates_, open_}, Identify(*context, Action::kDrive));
+    const bool is_relayed = context->client_metadata().contains(kRelayedKey);
+    return StartDrive({api_, claims_, updates_, open_}, Identify(*context, Action::kDrive),
+                      {is_relayed ? nullptr : &relays_, std::string(Authorization(*context))});
   }
 
   WatchReactor* Watch(grpc::CallbackServerContext* context,
@@ -118,10 +137,7 @@ class Service final : public RawService {
 
   // Refuses at once a caller whose role rules out the action, whatever the request says.
   absl::StatusOr<Caller> Identify(const grpc::CallbackServerContext& context, Action action) const {
-    const auto& metadata = context.client_metadata();
-    const auto header = metadata.find("authorization");
-    const grpc::string_ref value = header == metadata.end() ? "" : header->second;
-    FAIRWAY_ASSIGN_OR_RETURN(Caller caller, tokens_.Authenticate({value.data(), value.size()}));
+    FAIRWAY_ASSIGN_OR_RETURN(Caller caller, tokens_.Authenticate(Authorization(context)));
     FAIRWAY_RETURN_IF_ERROR(caller.May(action, caller.vehicle_id));
     return caller;
   }
@@ -168,6 +184,7 @@ class Service final : public RawService {
 
   Api& api_;
   const Tokens& tokens_;
+  Relays relays_;
   OpenStreams open_;
   WorkPool plans_;
   WorkPool maps_;
@@ -178,19 +195,36 @@ class Service final : public RawService {
   WorkPool watches_;
 };
 
-absl::StatusOr<std::shared_ptr<grpc::ServerCredentials>> Credentials(const TlsFiles& tls) {
+absl::StatusOr<Identity> ReadIdentity(const TlsFiles& tls) {
+  Identity identity;
+  if (!tls.enabled()) return identity;
+  FAIRWAY_ASSIGN_OR_RETURN(identity.key, ReadSecretFile("--tls-key", tls.key));
+  FAIRWAY_ASSIGN_OR_RETURN(identity.chain, ReadSecretFile("--tls-cert", tls.certificate));
+  if (tls.mutual()) {
+    FAIRWAY_ASSIGN_OR_RETURN(identity.client_ca, ReadSecretFile("--tls-client-ca", tls.client_ca));
+  }
+  return identity;
+}
+
+std::shared_ptr<grpc::ServerCredentials> Credentials(const TlsFiles& tls,
+                                                     const Identity& identity) {
   if (!tls.enabled()) return grpc::InsecureServerCredentials();
   grpc::SslServerCredentialsOptions options(
       tls.mutual() ? GRPC_SSL_REQUEST_AND_REQUIRE_CLIENT_CERTIFICATE_AND_VERIFY
                    : GRPC_SSL_DONT_REQUEST_CLIENT_CERTIFICATE);
-  auto& pair = options.pem_key_cert_pairs.emplace_back();
-  FAIRWAY_ASSIGN_OR_RETURN(pair.private_key, ReadSecretFile("--tls-key", tls.key));
-  FAIRWAY_ASSIGN_OR_RETURN(pair.cert_chain, ReadSecretFile("--tls-cert", tls.certificate));
-  if (tls.mutual()) {
-    FAIRWAY_ASSIGN_OR_RETURN(options.pem_root_certs,
-                             ReadSecretFile("--tls-client-ca", tls.client_ca));
-  }
+  options.pem_key_cert_pairs = {{identity.key, identity.chain}};
+  options.pem_root_certs = identity.client_ca;
   return grpc::SslServerCredentials(options);
+}
+
+// `port` is the one that it listens on.
+Address Advertised(const GrpcOptions& options, int port) {
+  if (options.advertise)
+    return {options.advertise->host, options.advertise->port != 0 ? options.advertise->port : port};
+  const std::string& host = options.address.host;
+  std::array<char, HOST_NAME_MAX + 1> name{};
+  const bool is_everywhere = host == "0.0.0.0" || host == "::";
+  return {is_everywhere && gethostname(name.data(), HOST_NAME_MAX) == 0 ? name.data() : host, port};
 }
 
 void Configure(grpc::ServerBuilder& builder, const GrpcOptions& options, const Limits& limits) {
@@ -226,8 +260,8 @@ void CaptureLibraryLogs() {
 
 class RunningServer final : public GrpcServer {
  public:
-  RunningServer(int plan_threads, Api& api, const Tokens& tokens)
-      : service_(plan_threads, api, tokens) {}
+  RunningServer(int plan_threads, Api& api, const Tokens& tokens, const Identity& identity)
+      : service_(plan_threads, api, tokens, identity) {}
 
   ~RunningServer() override {
     if (!server_) return;
@@ -235,8 +269,8 @@ class RunningServer final : public GrpcServer {
     server_->Shutdown(std::chrono::system_clock::now() + kSendGrace);
   }
 
-  absl::Status Listen(const GrpcOptions& options, const Limits& limits) {
-    FAIRWAY_ASSIGN_OR_RETURN(const auto credentials, Credentials(options.tls));
+  absl::Status Listen(const GrpcOptions& options, const Limits& limits,
+                      const std::shared_ptr<grpc::ServerCredentials>& credentials) {
     CaptureLibraryLogs();
     // Debian's Abseil tracks the order of all of gRPC's locks, under one lock for the process.
     absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
@@ -274,8 +308,12 @@ class RunningServer final : public GrpcServer {
 
 absl::StatusOr<std::unique_ptr<GrpcServer>> GrpcServer::Start(const GrpcOptions& options, Api& api,
                                                               const Tokens& tokens) {
-  auto server = std::make_unique<RunningServer>(options.plan_threads, api, tokens);
-  FAIRWAY_RETURN_IF_ERROR(server->Listen(options, api.limits()));
+  FAIRWAY_ASSIGN_OR_RETURN(const Identity identity, ReadIdentity(options.tls));
+  auto server = std::make_unique<RunningServer>(options.plan_threads, api, tokens, identity);
+  FAIRWAY_RETURN_IF_ERROR(
+      server->Listen(options, api.limits(), Credentials(options.tls, identity)));
+  api.fleet().floors().Advertise(
+      {Advertised(options, server->port()).ToString(), FirstCertificate(identity.chain)});
   return server;
 }
 

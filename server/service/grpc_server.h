@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "fairway/server/access/address.h"
 #include "fairway/server/access/tls.h"
@@ -11,6 +12,7 @@ namespace fairway::server {
 
 struct GrpcOptions {
   Address address;
+  std::optional<Address> advertise;  // for other replicas, where it differs
   TlsFiles tls;
   int plan_threads = 1;
   // A peer is pinged after this many seconds, and dropped if it does not answer in as many again.

@@ -18,7 +18,8 @@ constexpr size_t kArenaBytes = 8 << 10;
 // floods or stops reading is thus held back by HTTP/2's flow control, and delays nobody else.
 class DriveCall final : public StreamCall<DriveReactor>, public Link {
  public:
-  explicit DriveCall(const StreamHost& host) : StreamCall("Drive", host) {}
+  DriveCall(const StreamHost& host, Onward onward)
+      : StreamCall("Drive", host), onward_(std::move(onward)) {}
 
   void Begin(const absl::StatusOr<Caller>& caller) {
     if (Admit(caller, host_.api.drives)) WhileOpen([&] { StartRead(&incoming_); });
@@ -42,11 +43,14 @@ class DriveCall final : public StreamCall<DriveReactor>, public Link {
   void OnReadDone(bool ok) override {
     if (!ok) return End(absl::OkStatus());
     bool needs_store = true;
+    std::shared_ptr<Relay> relay;
     const bool open = WhileOpen([&] {
+      relay = relay_;
       context_.received = Clock::now();
       needs_store = !vehicle_ || host_.api.fleet().InDoubt(*vehicle_);
     });
     if (!open) return;
+    if (relay) return relay->Send(std::exchange(incoming_, {}));
     if (needs_store) return Later(host_.waiting, [this] { return Handle(/*may_block=*/true); });
     const auto handle = [this] { return Handle(/*may_block=*/false); };
     if (vehicle_->heavy() || incoming_.Length() > kLightBytes) return Later(host_.working, handle);
@@ -62,8 +66,9 @@ class DriveCall final : public StreamCall<DriveReactor>, public Link {
   }
 
   void OnDone() override {
-    WhileOpen([] {});  // after this, `vehicle_` has its last value
+    WhileOpen([] {});  // after this, `vehicle_` and `relay_` have their last values
     if (vehicle_) vehicle_->Detach(*this);
+    if (relay_) relay_->Cancel();
     StreamCall::OnDone();
   }
 
@@ -71,13 +76,19 @@ class DriveCall final : public StreamCall<DriveReactor>, public Link {
     alignas(std::max_align_t) char block[kArenaBytes];
     google::protobuf::Arena arena(block, sizeof block);
     auto& request = *google::protobuf::Arena::CreateMessage<v1::DriveRequest>(&arena);
-    FAIRWAY_RETURN_IF_ERROR(ParseRequest(View(TakeBytes(incoming_)), host_.api.limits(), request));
+    const grpc::Slice wire = TakeBytes(incoming_);
+    FAIRWAY_RETURN_IF_ERROR(ParseRequest(View(wire), host_.api.limits(), request));
     FAIRWAY_RETURN_IF_ERROR(CheckId(request.vehicle_id()));
     FAIRWAY_RETURN_IF_ERROR(CheckSize(request, host_.api.limits()));
     FAIRWAY_ASSIGN_OR_RETURN(Observation observation, FromProto(request));
 
     // Only now, so that a malformed first request does not end the vehicle's older stream.
-    if (!vehicle_) FAIRWAY_RETURN_IF_ERROR(Attach(request.vehicle_id()));
+    if (!vehicle_) {
+      absl::Status attached = Attach(request.vehicle_id());
+      const std::optional<Peer> controller = ControllerIn(attached);
+      if (controller && onward_.relays != nullptr) return PassOn(*controller, wire);
+      if (!attached.ok()) return attached;
+    }
     Fleet& fleet = host_.api.fleet();
     if (may_block && fleet.InDoubt(*vehicle_)) FAIRWAY_RETURN_IF_ERROR(fleet.Confirm(*vehicle_));
     return vehicle_->Update(*this, request, std::move(observation));
@@ -103,9 +114,35 @@ class DriveCall final : public StreamCall<DriveReactor>, public Link {
     return absl::OkStatus();
   }
 
+  absl::Status PassOn(const Peer& controller, const grpc::Slice& first) {
+    const std::weak_ptr weak = std::static_pointer_cast<DriveCall>(shared_from_this());
+    const auto answer = [weak](grpc::ByteBuffer response) {
+      const auto self = weak.lock();
+      if (!self) return;
+      self->WhileOpen([&] {
+        self->outgoing_.Swap(&response);
+        self->StartWrite(&self->outgoing_);
+      });
+    };
+    const auto end = [weak](const grpc::Status& status) {
+      if (const auto self = weak.lock())
+        self->End({static_cast<absl::StatusCode>(status.error_code()), status.error_message()});
+    };
+    const auto relay = onward_.relays->Open(controller, onward_.authorization, {answer, end});
+    if (WhileOpen([&] { relay_ = relay; })) {
+      host_.api.metrics().CountRelay();
+      relay->Send({&first, 1});
+    } else {
+      relay->Cancel();
+    }
+    return absl::OkStatus();
+  }
+
+  const Onward onward_;
   grpc::ByteBuffer incoming_;
   grpc::ByteBuffer outgoing_;
   std::shared_ptr<LiveVehicle> vehicle_;  // set once, under the call's lock
+  std::shared_ptr<Relay> relay_;          // likewise, in its place
 };
 
 // Asks its watcher for more only when all that it had is written.
@@ -160,8 +197,9 @@ class WatchCall final : public StreamCall<WatchReactor> {
 
 }  // namespace
 
-DriveReactor* StartDrive(const StreamHost& host, const absl::StatusOr<Caller>& caller) {
-  const auto call = std::make_shared<DriveCall>(host);
+DriveReactor* StartDrive(const StreamHost& host, const absl::StatusOr<Caller>& caller,
+                         Onward onward) {
+  const auto call = std::make_shared<DriveCall>(host, std::move(onward));
   call->Begin(caller);
   return call.get();
 }

@@ -25,6 +25,7 @@ struct StateRecord {
   std::string status;              // a VehicleStatus
   int64_t model_signature = 0;     // of the profile that the model in the status was learnt under
   int64_t scans_epoch = 0;         // the last that the owner acted on
+  int64_t settled_path = 0;        // the vehicle drives no path up to this version any more
 };
 
 struct VehicleRecord {
@@ -58,6 +59,36 @@ struct PlanRecord {
 struct ScannedRecord {
   int64_t version = 0;  // differs after each write
   std::string body;
+};
+
+// How other replicas reach one.
+struct Peer {
+  std::string address;
+  std::string certificate;  // empty without TLS
+
+  friend auto operator<=>(const Peer&, const Peer&) = default;
+};
+
+// The control of the traffic on one map.
+struct FloorLease {
+  int64_t fence = 0;  // differs after each claim; 0: another replica has it
+  Peer owner;         // that other one
+};
+
+// Where a vehicle under traffic control may be, until it has settled.
+struct PathRecord {
+  std::string id;
+  int64_t fence = 0;    // of the vehicle's claim
+  int64_t version = 0;  // greater for each of the vehicle's paths
+  std::string body;
+};
+
+// A vehicle that has room on a map.
+struct Occupant {
+  std::string id;
+  std::string body;    // a Vehicle
+  std::string status;  // a VehicleStatus
+  std::string path;    // empty if it has settled
 };
 
 // One vehicle's part of a batch.

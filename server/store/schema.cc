@@ -51,6 +51,19 @@ Migrations SchemaMigrations(const Dialect& dialect) {
           {
               "ALTER TABLE states ADD COLUMN model_signature BIGINT NOT NULL DEFAULT 0",
               "ALTER TABLE states ADD COLUMN scans_epoch BIGINT NOT NULL DEFAULT 0",
+              "ALTER TABLE states ADD COLUMN settled_path BIGINT NOT NULL DEFAULT 0",
+              // Which replica controls the traffic on a map.
+              R"(CREATE TABLE floors (
+           id {id} PRIMARY KEY REFERENCES maps ON DELETE CASCADE,
+           owner BIGINT NOT NULL DEFAULT 0,
+           fence BIGINT NOT NULL DEFAULT 0,
+           address {blob},
+           certificate {blob}))",
+              R"(CREATE TABLE paths (
+           id {id} PRIMARY KEY REFERENCES states ON DELETE CASCADE,
+           map_id {id} NOT NULL,
+           version BIGINT NOT NULL,
+           body {blob} NOT NULL))",
               // What any replica may change, apart from the large values of `vehicles`.
               R"(CREATE TABLE requests (
            id {id} PRIMARY KEY REFERENCES vehicles ON DELETE CASCADE,

@@ -51,8 +51,8 @@ std::string SelectVehicles(const char* mission, const char* condition) {
       "r.id, s.mission_id, s.via_passed, s.corridor_leg, s.arrived, s.detections_version, "
       "s.status, v.body, ",
       mission,
-      ", s.model_signature, s.scans_epoch, q.scans_epoch, c.version FROM vehicles v JOIN states s "
-      "ON s.id = v.id LEFT JOIN maps m ON m.id = v.map_id "
+      ", s.model_signature, s.scans_epoch, q.scans_epoch, c.version, s.settled_path "
+      "FROM vehicles v JOIN states s ON s.id = v.id LEFT JOIN maps m ON m.id = v.map_id "
       "LEFT JOIN requests q ON q.id = v.id "
       "LEFT JOIN scanned c ON c.id = v.id AND c.epoch = coalesce(q.scans_epoch, 0) "
       "LEFT JOIN replicas r ON r.id = s.owner AND r.seen > (SELECT {now}) - ",
@@ -60,20 +60,21 @@ std::string SelectVehicles(const char* mission, const char* condition) {
 }
 
 VehicleRecord ToVehicle(SqlRow& row) {
-  return {.id = std::move(row[0].bytes),
-          .revision = row[1].number,
-          .map_revision = row[2].number,
-          .mission_id = row[3].number,
-          .has_mission = !row[4].null,
-          .fence = row[5].number,
-          .claims = row[6].number,
-          .owner_alive = !row[7].null,
-          .state = {row[8].number, row[9].number, row[10].number, row[11].number != 0,
-                    row[12].number, std::move(row[13].bytes), row[16].number, row[17].number},
-          .body = std::move(row[14].bytes),
-          .mission = std::move(row[15].bytes),
-          .scans_epoch = row[18].number,
-          .scanned_version = row[19].number};
+  return {
+      .id = std::move(row[0].bytes),
+      .revision = row[1].number,
+      .map_revision = row[2].number,
+      .mission_id = row[3].number,
+      .has_mission = !row[4].null,
+      .fence = row[5].number,
+      .claims = row[6].number,
+      .owner_alive = !row[7].null,
+      .state = {row[8].number, row[9].number, row[10].number, row[11].number != 0, row[12].number,
+                std::move(row[13].bytes), row[16].number, row[17].number, row[20].number},
+      .body = std::move(row[14].bytes),
+      .mission = std::move(row[15].bytes),
+      .scans_epoch = row[18].number,
+      .scanned_version = row[19].number};
 }
 
 template <typename Record>
@@ -336,7 +337,7 @@ absl::StatusOr<std::vector<bool>> Store::WriteStates(const std::vector<StateWrit
     const StateRecord& state = write.state;
     states.push_back({write.id, write.fence, state.mission_id, state.via_passed, state.corridor_leg,
                       int64_t{state.arrived}, state.detections_version, Blob{state.status},
-                      state.model_signature, state.scans_epoch});
+                      state.model_signature, state.scans_epoch, state.settled_path});
   }
   std::vector<bool> held;
   FAIRWAY_RETURN_IF_ERROR(Write([&](Connection& db) -> absl::Status {
@@ -345,7 +346,7 @@ absl::StatusOr<std::vector<bool>> Store::WriteStates(const std::vector<StateWrit
         const std::vector<SqlRows> updated,
         db.RunEach("UPDATE states SET mission_id = $3, via_passed = $4, corridor_leg = $5, "
                    "arrived = $6, detections_version = $7, status = $8, "
-                   "model_signature = $9, scans_epoch = $10 "
+                   "model_signature = $9, scans_epoch = $10, settled_path = $11 "
                    "WHERE id = $1 AND fence = $2 RETURNING 1",
                    states));
     FAIRWAY_ASSIGN_OR_RETURN(

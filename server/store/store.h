@@ -77,6 +77,18 @@ class Store {
   // Its id is zero if none was stored.
   absl::StatusOr<PlanRecord> ReadPlan(const std::string& id);
 
+  // Makes this replica control the traffic on a map, under a new fence, unless another that lives
+  // does. From then on, no path is stored under an earlier fence.
+  absl::StatusOr<FloorLease> ClaimFloor(const std::string& map_id, const Peer& self);
+  // Zero if nobody has ever controlled it.
+  absl::StatusOr<int64_t> ReadFloorFence(const std::string& map_id);
+  // Aborted if either fence no longer holds, or a later version is stored.
+  absl::Status WritePath(const std::string& map_id, int64_t floor_fence, const PathRecord& path);
+  absl::StatusOr<std::vector<std::string>> ListIdsOnMap(const std::string& map_id);
+  // All on the map, or only the one with `id`.
+  absl::StatusOr<std::vector<Occupant>> ListOccupants(const std::string& map_id,
+                                                      const std::string& id = {});
+
  private:
   Store(std::unique_ptr<Database> database, Metrics& metrics);
 

@@ -16,7 +16,7 @@ add_dependencies(fairway_test_server fairway-server)
 
 fairway_test(end_to_end_test
   SOURCES access_test.cc calls_test.cc drive_test.cc durability_test.cc limits_test.cc
-          memory_test.cc replicas_test.cc rpc.cc
+          memory_test.cc replicas_test.cc rpc.cc traffic_test.cc
   LIBRARIES fairway_client fairway_test_server)
 target_compile_definitions(end_to_end_test PRIVATE
   FAIRWAY_BUF="${BUF}" FAIRWAY_HAPROXY="${HAPROXY}" FAIRWAY_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

@@ -263,3 +263,28 @@ scenario("it draws zones, and tells the pointer's place on the Earth", async (co
     () => page.innerText("#place")), (text) => /^51\.8(19|20)\d+N,5\.8(59|60)\d+E$/.test(text));
   await shows("#count", /0/);
 });
+
+scenario("it shows a grant, and who waits for whom", async (context) => {
+  const { stage, page, shows } = context;
+  await stage.start();
+  const vehicles = [
+    { id: "first", start: [EAST + 5, NORTH + 10], goals: [[EAST + 9, NORTH + 10]] },
+    { id: MARKUP, start: [EAST + 9, NORTH + 10] },
+    { id: "slow", start: [EAST + 20, NORTH + 5], goals: [[EAST + 38, NORTH + 5]],
+      profile: { maxSpeed: 0.2, maxDeceleration: 0.01 } },
+  ];
+  const fleet = { ...YARD, profile: { radius: 0.8 }, simulation: { vehicles } };
+  stage.simulate(stage.write("fleet.json", JSON.stringify(fleet)), "--id=yard");
+  await page.goto(stage.url);
+  await page.click("#vehicles >> text=first");
+  await shows("#waiting", /^Waiting for <img src=x/);
+  assert.equal(await page.locator("aside img").count(), 1);
+
+  const pixel = await findPixels(page);
+  const ground = await colorOf(page, await pixel(30.3, 14.3));
+  const besideItsPlan = async () => {
+    const { pose } = JSON.parse(stage.fairway("vehicle", "get", "slow", "--json")).status;
+    return colorOf(page, await pixel(pose.x - EAST + 1.5, 4.6));
+  };
+  await eventually(besideItsPlan, ([, green]) => green > ground[1] + 20);
+});

@@ -1,6 +1,7 @@
 #include "fairway/planner/control/motion_filter.h"
 
 #include <Eigen/Core>
+#include <utility>
 
 namespace fairway {
 namespace {
@@ -45,6 +46,8 @@ constexpr double kDriftTime = 400;
 constexpr double kShortestVisibleLag = 0.02;
 // Commands under this share of the widest dead band may be ignored, so they teach nothing.
 constexpr double kDoubtfulBand = 0.6;
+// A turning that is this share of its range from its command shows how quickly it answers.
+constexpr double kTellingGap = 0.2;
 
 struct Prior {
   double mean, deviation, least, most;
@@ -332,9 +335,24 @@ void MotionFilter::Predict(const Command& command, double seconds, double period
     }
   }
   modelled_ = dynamics_.Advance(modelled_, command, seconds, strength).end;
+  if (teaches_turn && std::abs(turn_gap) > kTellingGap * dynamics_.FullTurning())
+    foreseen_turn_ += dynamics_.TurningOf(step.end) - dynamics_.TurningOf(state_);
   state_ = step.end;
   if (!teaches_speed) modelled_.speed = state_.speed;
   if (!teaches_turn) modelled_ = {{}, modelled_.speed, state_.curvature, state_.yaw_rate};
+}
+
+// A lag that is taken for far too long makes the steering swing from lock to lock. The filter then
+// sees only outliers, which teach it nothing, so this is tested apart.
+bool MotionFilter::IsFarQuickerThanModelled(double correction) {
+  constexpr double kWeight = 0.1;
+  constexpr double kLargestExcess = 3;
+  constexpr double kTellingExcess = 1.2;
+  const double foreseen = std::exchange(foreseen_turn_, 0);
+  if (foreseen == 0) return false;
+  turn_excess_ = std::lerp(
+      turn_excess_, std::clamp(correction / foreseen, -kLargestExcess, kLargestExcess), kWeight);
+  return turn_excess_ > kTellingExcess && std::exchange(turn_excess_, kTellingExcess / 2) > 0;
 }
 
 double MotionFilter::Correct(const Report& report) {
@@ -379,6 +397,10 @@ double MotionFilter::Correct(const Report& report) {
            state <= kY ? position_variance : meter.variance(), values, covariance);
   }
   Constrain(PriorsOf(*dynamics_.profile), covariance, values);
+  if (IsFarQuickerThanModelled(values[kTurning] - packed[kTurning])) {
+    values[kTurnLag] /= 2;
+    values[kTurnRamp] /= 2;
+  }
   // A lag acts far from linearly, so an estimate that is still moving is not yet to be believed.
   for (const Index i : {kSpeedLag, kTurnLag, kTurnRamp})
     covariance(i, i) += kRestlessness * Square(values[i] - packed[i]);

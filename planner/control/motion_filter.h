@@ -88,6 +88,7 @@ class MotionFilter {
  private:
   using Values = std::array<double, kSize>;
 
+  bool IsFarQuickerThanModelled(double correction);
   Values Pack() const;
   // Also holds the parameters within their bounds.
   void Unpack(const Values& values);
@@ -104,6 +105,10 @@ class MotionFilter {
   NoiseMeter heading_noise_{0.015, 1e-5};
   NoiseMeter speed_noise_{0.01, 0.002};
   NoiseMeter yaw_rate_noise_{0.02, 0.005};
+  // The change of turning that was predicted since the last reading, and the share by which
+  // readings have lately exceeded that.
+  double foreseen_turn_ = 0;
+  double turn_excess_ = 0;
 };
 
 }  // namespace fairway

@@ -94,7 +94,9 @@ class JerkLimiter {
     const double rate = std::clamp(
         gear * e.last_acceleration,
         -std::min(profile.max_deceleration, std::sqrt(2 * jerk_ * speed_) + jerk_ * step_),
-        profile.max_acceleration);
+        std::min(profile.max_acceleration,
+                 std::sqrt(2 * jerk_ * std::max(speed_ - kBandMargin * e.model().min_speed, 0.0)) +
+                     jerk_ * step_));
     least_ = std::max(rate - jerk_ * step_, std::min(Towards(0, jerk_), rate + jerk_ * step_));
     most_ = rate + jerk_ * step_;
   }
@@ -260,6 +262,8 @@ double ChooseSpinRate(const Estimate& e, double turn_left) {
   const double acceleration = profile.max_yaw_acceleration.value_or(top / kSpinUpTime);
   const double left = TurnLeftAtRest(e, turn_left);
   const double way = std::copysign(1.0, left);
+  // Turning back for an overshoot that is only feared would rock a quick vehicle for ever.
+  if (way * turn_left < 0 && e.dynamics.spin_lag_doubt > kSmallDoubt) return 0;
   const double settling = std::max(1.5 * e.period, 0.08) + e.dynamics.spin_lag_doubt / 2;
   const double wanted =
       std::min(StoppingSpeed(std::abs(left), kForeseenShare * acceleration, e.period / 2),

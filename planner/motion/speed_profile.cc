@@ -108,6 +108,7 @@ class Cutter {
     const double rate = Maximum(CurvatureRatio::OfCurvatureRate(curve), kRateTolerance,
                                 0.1 * for_rate / piece.limit);
     piece.limit = std::min(piece.limit, for_rate / rate);
+    piece.hard_limit = std::min(piece.hard_limit, *profile_.max_yaw_acceleration / rate);
     const double hardest = (most - piece.limit * rate) / sharpest;
     piece.acceleration = std::min(piece.acceleration, hardest);
     piece.deceleration = std::min(piece.deceleration, hardest);

@@ -1,6 +1,7 @@
 #include "fairway/planner/navigation/executive.h"
 
 #include "fairway/planner/methods/give_way.h"
+#include "fairway/planner/methods/refusal.h"
 #include "fairway/planner/motion/moving_obstacles.h"
 #include "fairway/planner/motion/speed_profile.h"
 #include "fairway/planner/navigation/straying.h"
@@ -30,6 +31,36 @@ VehicleProfile AsLearnt(VehicleProfile profile, const VehicleModel& model, const
         std::max({lock, *profile.max_curvature / 2, std::abs(mission.goal.curvature.value_or(0))});
   }
   return profile;
+}
+
+// A vehicle that is fast is not asked to swerve sooner than its steering answers: it would turn in
+// late, and stray by more than its margin.
+void AllowForSteeringLag(const Estimate& e, Query& query) {
+  VehicleProfile& profile = query.profile;
+  const double speed = std::abs(query.start_speed);
+  const double doubt = e.dynamics.turn_lag_doubt;
+  const double settling =
+      2 * speed * (e.model().turn_response_time + e.model().turn_ramp_time + doubt);
+  if (profile.max_curvature && settling > 2 * profile.Scale() &&
+      ControlsCurvature(query.mission.method)) {
+    profile.max_curvature_rate =
+        std::min(profile.max_curvature_rate.value_or(kInfinity), *profile.max_curvature / settling);
+  }
+  // A lag that is not known cannot be made up for by turning in early.
+  if (e.model().turn_is_known || speed * doubt < 2 * profile.Scale()) return;
+  const double present = Square(speed) * std::abs(query.start.curvature.value_or(0));
+  const double gentle = 4 * std::max(profile.safety_margin, profile.Scale() / 4) / Square(doubt);
+  profile.max_lateral_acceleration =
+      std::min(profile.max_lateral_acceleration, std::max(gentle, 1.05 * present));
+}
+
+// Whether a vehicle that has driven on since `path` was planned can still follow it.
+bool CanJoin(ActivePath& path, const ActiveMission& mission, const Situation& situation) {
+  const Estimate& e = situation.estimate;
+  if (!path.SuitsSpeed(e)) return false;
+  path.tracker().Steer(e, {});  // for its forecast
+  const Straying straying = CheckStraying(path, mission, situation);
+  return !straying.fault && straying.speed_limit >= std::abs(e.ahead.speed);
 }
 
 }  // namespace
@@ -207,7 +238,10 @@ ReplanRequest Executive::MakeRequest(const Situation& situation, World world) co
   const bool is_on_path = path_ && path_->IsOnPath();
   VehicleState start = e.ahead;
   start.curvature *= e.dynamics.Grip(start.speed);
+  if (situation.profile.turns_on_spot() && start.speed != 0)
+    start.curvature = start.yaw_rate / start.speed;
   StartFrom(is_on_path ? path_->OnPath(start.speed) : start, e.period, request.query);
+  AllowForSteeringLag(e, request.query);
   const std::span<const Vec2> via = mission_->ViaAfter(mission_->progress().via_passed);
   request.query.mission.via.assign(via.begin(), via.end());
   if (path_ && (path_->is_followed() || state_.need().reason == ReplanReason::kOffPath)) {
@@ -273,7 +307,7 @@ void Executive::Adopt(Trajectory trajectory, const Situation& situation) {
           : std::nullopt;
   const bool is_late = situation.time() > attempt.time;
   const bool can_join = !is_late || IsAtRest(situation.profile, e.ahead.speed) ||
-                        (path->SuitsSpeed(e) && !CheckStraying(*path, *mission_, situation).fault);
+                        CanJoin(*path, *mission_, situation);
   if (!can_join ||
       (floor_ && !floor_->Offer(*path, situation,
                                 state_.need().is_optional && state_.need().is_for_traffic))) {

@@ -111,6 +111,12 @@ bool StopsOnTheWay(const Path& path) {
   return std::ranges::adjacent_find(path, stops) != path.end();
 }
 
+// Whether a path must begin with the curvature that the vehicle has.
+bool IsBoundToCurvature(const Query& query) {
+  return query.start_speed != 0 &&
+         (query.profile.max_curvature_rate || query.profile.max_yaw_acceleration);
+}
+
 // For a vehicle that steers.
 Query WithSteeringReserve(Query query) {
   VehicleProfile& profile = query.profile;
@@ -140,7 +146,7 @@ PlanResult SolveWithReserve(const World& world, const Query& query, const SolveO
   if (result.outcome != Outcome::kNotFound) return result;
   // Steering that has no rate limit, or is worked while standing, need not start where it is.
   Query bold = query;
-  if (!query.profile.max_curvature_rate || query.start_speed == 0) bold.start.curvature.reset();
+  if (!IsBoundToCurvature(query)) bold.start.curvature.reset();
   return Solve(world, bold, options, deadline);
 }
 
@@ -167,7 +173,7 @@ PlanResult SolveToGoal(const World& world, const Query& query, const SolveOption
   near.mission.goal = {arc->End().position, query.profile.turns_on_spot()
                                                 ? query.mission.goal.heading
                                                 : arc->End().heading};
-  if (!query.profile.max_curvature_rate) near.start.curvature.reset();
+  if (!query.profile.max_curvature_rate && !IsBoundToCurvature(query)) near.start.curvature.reset();
   PlanResult direct = Solve(world, near, options, deadline);
   return direct.trajectory && direct.trajectory->length < loop ? direct : exact;
 }
@@ -199,8 +205,8 @@ void StartFrom(const VehicleState& state, double period, Query& query) {
   query.start = {state.pose.position, state.pose.heading};
   query.start_speed = speed;
   if (!ControlsCurvature(query.mission.method)) return;
-  if (profile.max_curvature_rate ? speed != 0 || !profile.turns_on_spot()
-                                 : speed != 0 && !profile.turns_on_spot()) {
+  if (IsBoundToCurvature(query) ||
+      (!profile.turns_on_spot() && (speed != 0 || profile.max_curvature_rate))) {
     const double most = 0.98 * SharpestCurvature(profile, speed);
     query.start.curvature = std::clamp(state.curvature, -most, most);
   }

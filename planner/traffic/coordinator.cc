@@ -274,7 +274,7 @@ Clearance Coordinator::Update(Seat seat, const Position& position) {
 FloorView Coordinator::View(Seat seat) {
   const std::lock_guard lock(mutex_);
   RefreshTimes();
-  FloorView view{seat.slot, floor_.timetable};
+  FloorView view{seat.slot, floor_.timetable, static_cast<int>(slots_.size())};
   Member& own = floor_.members[seat.slot];
   if (IsValid(seat)) own.seen = floor_.changes;
   for (int slot = 0; slot < std::ssize(floor_.members); ++slot) {
@@ -282,8 +282,6 @@ FloorView Coordinator::View(Seat seat) {
     const bool has_asked = own.courtesy && std::ranges::count(own.courtesy->askers, slot) > 0;
     const bool waits_for_it =
         member.blockage && std::ranges::count(member.blockage->blockers, seat.slot) > 0;
-    view.under_way += slot != seat.slot && !member.is_silent &&
-                      (member.role == Role::kDriving || member.role == Role::kPlanning);
     view.mobility.push_back(has_asked ? FloorView::Mobility::kFixed : floor_.MobilityOf(slot));
     view.inconvenience.push_back(member.role == Role::kParked ? kDisturbanceCost : kDetourCost);
     if (!own.courtesy && slot != seat.slot && floor_.IsPending(slot) && waits_for_it)

@@ -19,7 +19,7 @@ struct FloorView {
 
   int slot = 0;
   Timetable timetable;
-  int under_way = 0;               // other vehicles that have a goal
+  int vehicles = 0;
   std::vector<Mobility> mobility;  // by slot
   // The seconds that it costs a movable vehicle to step aside, beyond the wait until it is passed.
   std::vector<double> inconvenience;

@@ -63,7 +63,7 @@ std::vector<Circle> OncomingLanes(const Trajectory& trajectory, const VehiclePro
     return std::ranges::any_of(places, [&](Vec2 place) { return Distance(place, point) < reach; });
   };
   for (const Pass& pass : passes) {
-    if (pass.distance > 1.5 * half) break;
+    if (pass.distance > width + profile.PreferredClearance()) break;
     if (is_near(corners, pass.wall, 1.3 * width)) continue;
     corners.push_back(pass.wall);
     double lane = pass.lane;

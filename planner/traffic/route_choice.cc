@@ -24,8 +24,8 @@ constexpr double kWindow = 0.9;
 constexpr double kWindowShare = 0.03;
 constexpr double kWidestWindow = 2;
 
-// With this many others under way, a vehicle keeps to the right. A corner is worth so many seconds.
-constexpr int kBusy = 4;
+// With this many on the floor, a vehicle keeps to the right. A corner is worth so many seconds.
+constexpr int kBusy = 5;
 constexpr double kLaneWorth = 1.5;
 
 // More plans are made while a vehicle that will not move is in the way.
@@ -152,7 +152,7 @@ class Chooser {
   }
 
   std::optional<Candidate> KeepRight(const Candidate& alone, const World& world) {
-    if (floor_.under_way < kBusy || !query_.mission.corridor.empty()) return std::nullopt;
+    if (floor_.vehicles < kBusy || !query_.mission.corridor.empty()) return std::nullopt;
     const double stopping =
         query_.start_speed * std::abs(query_.start_speed) / query_.profile.max_deceleration;
     std::vector<Vec2> stops = query_.mission.via;

@@ -228,5 +228,38 @@ TEST(RealVehicle, RandomOnesTouchNothingInRandomScenes) {
   EXPECT_GE(arrived, 0.95 * driven);
 }
 
+TEST(RealVehicle, RareMixesOfFlawsArrive) {
+  for (const auto& [seed, what] :
+       {std::pair(5613, "a dead band under a limit on jerk, on a short run"),
+        std::pair(9624, "a quick cart whose lag is in doubt, in its last turn"),
+        std::pair(13881, "a late plan that swerves, under a limit on yaw acceleration"),
+        std::pair(18131, "steering whose lag is first taken for far too long")}) {
+    const DriveOutcome outcome = Drive(RandomDrive(seed));
+    EXPECT_TRUE(outcome.has_arrived) << what;
+    EXPECT_GT(outcome.least_clearance, 0.1) << what;
+  }
+}
+
+TEST(RealVehicle, AFastCarIsNotAskedToSwerveSoonerThanItsSteeringAnswers) {
+  Query query = CartTo({{40, 6}});
+  query.profile = {.footprint = {0.5},
+                   .safety_margin = 0.2,
+                   .max_curvature = 0.26,
+                   .max_speed = 10,
+                   .max_acceleration = 4,
+                   .max_deceleration = 8,
+                   .max_lateral_acceleration = 26,
+                   .command_latency = 0.05};
+  query.start_speed = 10;
+  query.mission.goal_tolerance = 0.5;
+  for (const double side : {1.2, 1.4, 1.6}) {
+    TestDrive drive(
+        query, {.obstacles = {{"rock", Circle{{11, side}, 1.6}}}},
+        {.flaws = {.speed_lag = 0.4, .turn_lag = 0.3, .turn_gain = 0.85, .extra_latency = 0.05}});
+    EXPECT_TRUE(drive.RunUntil(DriveState::kArrived, 20)) << drive.guidance.message;
+    EXPECT_GT(drive.least_clearance, 0.1);
+  }
+}
+
 }  // namespace
 }  // namespace fairway::test

@@ -201,5 +201,29 @@ TEST(Traffic, RandomFleetsNeverTouchAndAlwaysFinish) {
   }
 }
 
+TEST(Traffic, OnABusyFloorAllKeepRightRoundTheBendsOfACorridor) {
+  TestFleet fleet(
+      {.boundary = Rectangle({0, 0}, {26, 7}), .obstacles = {Block({0, 2.2}, {23.8, 4.8})}});
+  for (int i = 0; i < 3; ++i) {
+    fleet.Add(Cart(), {{13.0 - 2 * i, 0.5}, 0}, Vec2{1.0 + 2 * i, 6.5});
+    fleet.Add(Cart(), {{13.0 - 2 * i, 5.3}, 0}, Vec2{1.0 + 2 * i, 1.7});
+  }
+  // Alone, each needs about 43 s. One group waiting for the other at the bend adds twenty.
+  ExpectAllDone(fleet, 49);
+}
+
+TEST(Traffic, AVehicleThatWaitsStandsStill) {
+  TestFleet fleet(TwoRooms(10));
+  fleet.Add(Cart(), {{1, 0}, 0}, Vec2{14, -2}).is_stopped = true;
+  const TestDrive& follower = fleet.Add(Cart(), {{-3, 1}, 0}, Vec2{14, 2});
+  fleet.Run(7);
+  const double turned = follower.turned;
+  const double driven = follower.driven;
+  fleet.Run(5);
+  EXPECT_GT(driven, 1);
+  EXPECT_EQ(follower.driven, driven);
+  EXPECT_EQ(follower.turned, turned);
+}
+
 }  // namespace
 }  // namespace fairway::test

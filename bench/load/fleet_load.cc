@@ -2,12 +2,14 @@
 
 #include <algorithm>
 #include <future>
+#include <optional>
 #include <queue>
 #include <stdexcept>
 
 #include "fairway/tests/end_to_end/cart.h"
 #include "fairway/v1/planner_service.grpc.pb.h"
 #include "grpcpp/grpcpp.h"
+#include "hall.h"
 #include "lane.h"
 
 namespace fairway::bench {
@@ -25,11 +27,11 @@ void Require(bool holds, const std::string& complaint) {
 void Require(const grpc::Status& status) { Require(status.ok(), status.error_message()); }
 
 struct Vehicle {
-  v1::DriveRequest Report(Sensing sensing) {
+  v1::DriveRequest Report(Load load) {
     v1::DriveRequest request = cart.Report();
-    if (sensing == Sensing::kDetections) {
+    if (load == Load::kDetections) {
       DetectPosts(cart, posts_from, request);
-    } else {
+    } else if (!stations) {
       ScanLane(cart, random, *request.add_scans());
     }
     return request;
@@ -38,13 +40,21 @@ struct Vehicle {
   v1::SetMissionRequest NextMission() {
     v1::SetMissionRequest request;
     request.set_vehicle_id(cart.id);
-    request.mutable_mission()->mutable_goal()->set_x(goal += kMissionLength);
+    if (stations) {
+      std::swap((*stations)[0], (*stations)[1]);
+      goal = (*stations)[0];
+    } else {
+      goal.set_x(goal.x() + kMissionLength);
+    }
+    *request.mutable_mission()->mutable_goal() = goal;
     return request;
   }
 
   test::Cart cart;
-  double posts_from = INFINITY;  // the x from which there are posts in its lane
-  double goal = 0;
+  double posts_from = INFINITY;                     // the x from which there are posts in its lane
+  std::optional<std::array<v1::Pose, 2>> stations;  // in a hall; the first is where it is bound
+  v1::Pose goal;
+  bool has_arrived = false;
   std::minstd_rand random;
   std::unique_ptr<v1::PlannerService::Stub> stub;
   grpc::ClientContext context;
@@ -121,7 +131,10 @@ class FleetLoad::Crew {
           grpc::CreateCustomChannel(address, grpc::InsecureChannelCredentials(), own_connection));
     };
     dispatcher_ = connect();
-    if (fleet.sensing == Sensing::kScansOnAMap && first == 0) PutLane();
+    const bool in_hall = fleet.load == Load::kHall || fleet.load == Load::kHallWithTrafficControl;
+    has_map_ = in_hall || fleet.load == Load::kScansOnAMap;
+    if (has_map_ && first == 0) PutMap(in_hall ? MapOfHall(fleet.vehicles) : MapOfLane());
+    const auto stations = StationsInHall(in_hall ? fleet.vehicles : 0);
     for (int i = first; i < fleet.vehicles; i += stride) {
       Vehicle& vehicle = vehicles_[i / stride];
       // Spread over most of a mission, so that they neither replan nor arrive together.
@@ -129,6 +142,11 @@ class FleetLoad::Crew {
       vehicle.cart.x = std::fmod(vehicle.cart.x, 0.9 * kMissionLength);
       if (i % 10 == 0) vehicle.posts_from = vehicle.cart.x + 5;
       vehicle.random.seed(i + 1);
+      if (in_hall) {
+        vehicle.stations = stations[i];
+        vehicle.cart.x = stations[i][0].x();
+        vehicle.cart.y = stations[i][0].y();
+      }
       Enrol(vehicle);
       vehicle.stub = connect();
       vehicle.stream = vehicle.stub->AsyncDrive(&vehicle.context, &queue_, &vehicle);
@@ -183,9 +201,11 @@ class FleetLoad::Crew {
   }
 
  private:
-  void PutLane() {
+  void PutMap(v1::Map map) {
+    map.set_id(fleet_.prefix);
+    map.set_traffic_control(fleet_.load == Load::kHallWithTrafficControl);
     v1::PutMapRequest request;
-    *request.mutable_map() = MapOfLane();
+    *request.mutable_map() = std::move(map);
     v1::PutMapResponse response;
     grpc::ClientContext context;
     Require(dispatcher_->PutMap(&context, request, &response));
@@ -196,7 +216,7 @@ class FleetLoad::Crew {
     put.mutable_vehicle()->set_id(vehicle.cart.id);
     put.mutable_vehicle()->mutable_profile()->set_radius(0.3);
     put.mutable_vehicle()->mutable_profile()->set_safety_margin(0.05);
-    if (fleet_.sensing == Sensing::kScansOnAMap) put.mutable_vehicle()->set_map_id("lane");
+    if (has_map_) put.mutable_vehicle()->set_map_id(fleet_.prefix);
     grpc::ClientContext contexts[2];
     v1::PutVehicleResponse was_put;
     v1::SetMissionResponse was_set;
@@ -216,7 +236,7 @@ class FleetLoad::Crew {
   }
 
   void Send(Vehicle& vehicle) {
-    const v1::DriveRequest request = vehicle.Report(fleet_.sensing);
+    const v1::DriveRequest request = vehicle.Report(fleet_.load);
     vehicle.pending = 2;
     vehicle.sent = std::chrono::steady_clock::now();
     vehicle.stream->Write(request, &vehicle);
@@ -231,13 +251,18 @@ class FleetLoad::Crew {
     if (!response.has_trajectory() && response.state() != v1::DRIVE_STATE_PLANNING) {
       round.round_trips.push_back(round_trip.count());
     }
-    Require(response.state() != v1::DRIVE_STATE_BLOCKED, "blocked: " + response.message());
+    Require(response.state() != v1::DRIVE_STATE_BLOCKED || !response.waiting_for().empty(),
+            "blocked: " + response.message());
+    const bool has_arrived = response.state() == v1::DRIVE_STATE_ARRIVED;
+    if (std::exchange(vehicle.has_arrived, has_arrived) && !has_arrived) {
+      ++round.missions;
+      round.prompt_missions += response.has_trajectory();
+    }
     for (int step = 0; step < std::lround(1 / (fleet_.hertz * test::Cart::kStep)); ++step) {
       vehicle.cart.Follow(response.command());
     }
-    if (response.state() == v1::DRIVE_STATE_ARRIVED && vehicle.cart.x > vehicle.goal - 1) {
+    if (has_arrived && vehicle.cart.DistanceTo(vehicle.goal.x(), vehicle.goal.y()) < 1)
       Order(vehicle);
-    }
   }
 
   void Order(Vehicle& vehicle) {
@@ -258,6 +283,7 @@ class FleetLoad::Crew {
   }
 
   const Fleet fleet_;
+  bool has_map_ = false;
   grpc::CompletionQueue queue_;
   std::unique_ptr<v1::PlannerService::Stub> dispatcher_;
   std::vector<Vehicle> vehicles_;
@@ -283,6 +309,8 @@ Round FleetLoad::Drive(double seconds) {
     const Round done = part.get();
     round.updates += done.updates;
     round.plans += done.plans;
+    round.missions += done.missions;
+    round.prompt_missions += done.prompt_missions;
     round.round_trips.insert(round.round_trips.end(), done.round_trips.begin(),
                              done.round_trips.end());
   }

@@ -62,7 +62,6 @@ void ScanLane(const test::Cart& cart, std::minstd_rand& random, v1::Scan& scan) 
 
 v1::Map MapOfLane() {
   v1::Map map;
-  map.set_id("lane");
   for (const double side : {-1, 1}) {
     v1::Polyline& wall = *map.add_obstacles()->mutable_polyline();
     for (int x = -10; x <= kLaneLength; x += kPostSpacing) {

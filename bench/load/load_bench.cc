@@ -15,7 +15,8 @@
 #include "fairway/tests/end_to_end/test_server.h"
 #include "fleet_load.h"
 
-ABSL_FLAG(std::string, only, "", "One of the loads: paced, large, fast, known or exploring");
+ABSL_FLAG(std::string, only, "", "One of the loads: paced, large, fast, known, exploring or floor");
+ABSL_FLAG(int, floor_vehicles, 200, "On one floor, at 20 Hz");
 ABSL_FLAG(int, vehicles, 500, "Of the paced load, at 20 Hz; the large one has four times as many");
 ABSL_FLAG(int, streams, 50, "Of the loads that go as fast as they can");
 ABSL_FLAG(int, threads, 2, "That make the load");
@@ -62,17 +63,20 @@ double Quantile(std::vector<double> values, double share) {
 struct Side {
   std::string address;
   pid_t pid = 0;
+  Fleet fleet;
+  int64_t missions = 0;
+  int64_t prompt_missions = 0;
   double kilobytes_each = 0;
   double seconds = 0;
   double megabytes = 0;
   std::vector<double> rate, cpu, median, p99;
 };
 
-void Measure(Side (&sides)[2], const Fleet& fleet) {
+void Measure(Side (&sides)[2]) {
   std::vector<std::unique_ptr<FleetLoad>> loads;
   for (Side& side : sides) {
-    side.kilobytes_each = -ResidentKilobytes(side.pid) / fleet.vehicles;
-    loads.push_back(std::make_unique<FleetLoad>(side.address, fleet));
+    side.kilobytes_each = -ResidentKilobytes(side.pid) / side.fleet.vehicles;
+    loads.push_back(std::make_unique<FleetLoad>(side.address, side.fleet));
     loads.back()->Drive(kWarmUp);
   }
   for (int i = 0; i < 2 * absl::GetFlag(FLAGS_rounds); ++i) {
@@ -85,11 +89,13 @@ void Measure(Side (&sides)[2], const Fleet& fleet) {
     side.cpu.push_back(1e6 * (CpuSeconds(side.pid) - cpu_before) / round.updates);
     side.megabytes += WrittenMegabytes(side.pid);
     side.seconds += round.seconds;
+    side.missions += round.missions;
+    side.prompt_missions += round.prompt_missions;
     side.rate.push_back(round.updates / round.seconds);
     side.median.push_back(1e3 * round.Percentile(0.5));
     side.p99.push_back(1e3 * round.Percentile(0.99));
   }
-  for (Side& side : sides) side.kilobytes_each += ResidentKilobytes(side.pid) / fleet.vehicles;
+  for (Side& side : sides) side.kilobytes_each += ResidentKilobytes(side.pid) / side.fleet.vehicles;
 }
 
 std::vector<std::string> ServerFlags(std::optional<test::TestPostgres>& database) {
@@ -98,26 +104,21 @@ std::vector<std::string> ServerFlags(std::optional<test::TestPostgres>& database
   return flags;
 }
 
-// On two new servers.
-void Compare(const std::string& title, const Fleet& fleet) {
-  if (const std::string only = absl::GetFlag(FLAGS_only); !only.empty() && only != fleet.prefix)
-    return;
-  std::optional<test::TestPostgres> database;
-  test::TestServer server(ServerFlags(database));
-  const std::string echo_address = "127.0.0.1:" + std::to_string(test::FreePort());
-  const test::Process echo({"/proc/self/exe", "--serve_echo=" + echo_address});
-  Side sides[] = {{echo_address, echo.pid()}, {server.address(), server.process().pid()}};
-  test::Eventually([] { return false; }, 1);  // the echo's memory is read once it has started
-  Measure(sides, fleet);
+bool IsWanted(const std::string& load) {
+  const std::string only = absl::GetFlag(FLAGS_only);
+  return only.empty() || only == load;
+}
 
+void Report(const std::string& title, const Side (&sides)[2]) {
+  const Fleet& fleet = sides[1].fleet;
   // A ratio is of rounds that followed each other, so that a slow spell of the machine cancels.
   const auto row = [&](const char* name, std::vector<double> Side::*figures) {
-    const std::vector<double>& echoed = sides[0].*figures;
-    const std::vector<double>& driven = sides[1].*figures;
-    std::vector<double> ratios(driven.size());
-    std::ranges::transform(driven, echoed, ratios.begin(), std::divides());
-    absl::PrintF("| %s | %.5g | %.5g | %.2f (%.2f to %.2f) |\n", name, Quantile(echoed, 0.5),
-                 Quantile(driven, 0.5), Quantile(ratios, 0.5), Quantile(ratios, 0.25),
+    const std::vector<double>& base = sides[0].*figures;
+    const std::vector<double>& measured = sides[1].*figures;
+    std::vector<double> ratios(measured.size());
+    std::ranges::transform(measured, base, ratios.begin(), std::divides());
+    absl::PrintF("| %s | %.5g | %.5g | %.2f (%.2f to %.2f) |\n", name, Quantile(base, 0.5),
+                 Quantile(measured, 0.5), Quantile(ratios, 0.5), Quantile(ratios, 0.25),
                  Quantile(ratios, 0.75));
   };
   absl::PrintF("| **%d %s** | | | |\n", fleet.vehicles, title);
@@ -128,10 +129,43 @@ void Compare(const std::string& title, const Fleet& fleet) {
     row("99th percentile, ms", &Side::p99);
     absl::PrintF("| Memory for each vehicle, KB | %.0f | %.0f | |\n", sides[0].kilobytes_each,
                  sides[1].kilobytes_each);
-    absl::PrintF("| Written to disk, MB a second | | %.2f | |\n",
-                 sides[1].megabytes / sides[1].seconds);
+    absl::PrintF("| Written to disk, MB a second | %.2f | %.2f | |\n",
+                 sides[0].megabytes / sides[0].seconds, sides[1].megabytes / sides[1].seconds);
   }
   std::fflush(stdout);
+}
+
+// On a new server and a new echo.
+void Compare(const std::string& title, const Fleet& fleet) {
+  if (!IsWanted(fleet.prefix)) return;
+  std::optional<test::TestPostgres> database;
+  test::TestServer server(ServerFlags(database));
+  const std::string echo_address = "127.0.0.1:" + std::to_string(test::FreePort());
+  const test::Process echo({"/proc/self/exe", "--serve_echo=" + echo_address});
+  Side sides[] = {{echo_address, echo.pid(), fleet},
+                  {server.address(), server.process().pid(), fleet}};
+  test::Eventually([] { return false; }, 1);  // the echo's memory is read once it has started
+  Measure(sides);
+  Report(title, sides);
+}
+
+// The same vehicles on two new servers, of which only the second keeps them apart.
+void CompareFloors(int vehicles, int threads) {
+  if (!IsWanted("floor")) return;
+  std::optional<test::TestPostgres> databases[2];
+  test::TestServer alone(ServerFlags(databases[0]));
+  test::TestServer together(ServerFlags(databases[1]));
+  Side sides[] = {
+      {alone.address(), alone.process().pid(), {"floor", vehicles, Load::kHall, 20, true, threads}},
+      {together.address(),
+       together.process().pid(),
+       {"floor", vehicles, Load::kHallWithTrafficControl, 20, true, threads}}};
+  Measure(sides);
+  absl::PrintF("\n| | Each alone | Traffic control | Ratio (quartiles) |\n|---|---|---|---|\n");
+  Report("vehicles on one floor", sides);
+  absl::PrintF("| New missions planned within the plan wait | %d of %d | %d of %d | |\n",
+               sides[0].prompt_missions, sides[0].missions, sides[1].prompt_missions,
+               sides[1].missions);
 }
 
 void CompareAll() {
@@ -139,14 +173,13 @@ void CompareAll() {
   const int streams = absl::GetFlag(FLAGS_streams);
   const int threads = absl::GetFlag(FLAGS_threads);
   absl::PrintF("| | Echo | Drive | Ratio (quartiles) |\n|---|---|---|---|\n");
-  Compare("vehicles at 20 Hz", {"paced", vehicles, Sensing::kDetections, 20, true, threads});
-  Compare("vehicles at 10 Hz", {"large", 4 * vehicles, Sensing::kDetections, 10, true, threads});
-  Compare("streams as fast as they can",
-          {"fast", streams, Sensing::kDetections, 20, false, threads});
-  Compare("streams of scans, on a map",
-          {"known", streams, Sensing::kScansOnAMap, 10, false, threads});
+  Compare("vehicles at 20 Hz", {"paced", vehicles, Load::kDetections, 20, true, threads});
+  Compare("vehicles at 10 Hz", {"large", 4 * vehicles, Load::kDetections, 10, true, threads});
+  Compare("streams as fast as they can", {"fast", streams, Load::kDetections, 20, false, threads});
+  Compare("streams of scans, on a map", {"known", streams, Load::kScansOnAMap, 10, false, threads});
   Compare("streams of scans, exploring",
-          {"exploring", streams, Sensing::kScansOfTheUnknown, 10, false, threads});
+          {"exploring", streams, Load::kScansOfTheUnknown, 10, false, threads});
+  CompareFloors(absl::GetFlag(FLAGS_floor_vehicles), threads);
 }
 
 void Soak(int minutes) {

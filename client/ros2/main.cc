@@ -96,6 +96,7 @@ absl::Status Run(const Arguments& arguments) {
   vehicle.set_id(
       arguments.Text("id", Namespace(arguments).empty() ? "robot" : Namespace(arguments)));
   vehicle.set_map_id(settings.map_topic.empty() ? arguments.Text("map-id") : vehicle.id() + "-map");
+  vehicle.set_makes_way(arguments.Has("makes-way"));
   v1::VehicleProfile& profile = *vehicle.mutable_profile();
   if (arguments.Has("profile"))
     RETURN_IF_ERROR(command::ReplaceProfile(arguments, /*has_another_use=*/false, profile));
@@ -132,6 +133,7 @@ command::Command Describe() {
       "Its map and missions",
       {{"id", "NAME", "of the vehicle on the server; default: the namespace, or robot"},
        {"map-id", "ID", "a map that the server has, in place of the topic"},
+       {"makes-way", "", "if that has traffic control: it may be driven aside when idle"},
        {"no-map", "", "drive by the scans alone"},
        {"unknown-is-free", "", "drive into the topic's unknown cells, as while mapping"},
        {"keep-mission", "", "go on with the stored mission; default: cancel it"}}};

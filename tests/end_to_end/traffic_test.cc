@@ -259,6 +259,9 @@ TEST_F(TrafficOnReplicas, SpreadsFloorsAndPassesOnHowAStreamEnds) {
   ASSERT_THAT(at_b_.DeleteVehicle("vehicle_id: 'third'"), Succeeds());
   EXPECT_THAT(again.Next(), Fails("NOT_FOUND", "deleted"));
   EXPECT_THAT(Metrics(b_), HasSubstr("\nfairway_relayed_streams_total 2"));
+
+  Until([&] { return east_.last.has_command(); });
+  EXPECT_EQ(b_.Stop(), 0);  // with a stream that it is passing on
 }
 
 // Each replica has a certificate of its own, for a name that is not its address.

@@ -127,7 +127,7 @@ function showScans(scans) {
   element("scanning").hidden = !scans;
   if (!scans) return;
   const [standing, moving] = [scans.standing.items.length, scans.moving.items.length];
-  write(element("scanned"), `Scanned: ${standing} standing, ${moving} moving`);
+  write(element("scanned"), `Seen: ${standing} standing, ${moving} moving`);
 }
 
 /** @param {Vehicle | undefined} vehicle */

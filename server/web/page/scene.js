@@ -242,8 +242,11 @@ export class Scene {
     context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     Object.assign(context, { font: "12px system-ui, sans-serif", textAlign: "center" });
     Object.assign(context, { strokeStyle: GROUND, fillStyle: chosen ? BRIGHT : DIM });
-    context.strokeText(vehicle.id, at.x, at.y - reach - 9, 160);
-    context.fillText(vehicle.id, at.x, at.y - reach - 9, 160);
+    const heights = (outline?.points ?? []).map(vec).map(
+      ({ x, y }) => (x * Math.sin(pose.heading) + y * Math.cos(pose.heading)) * scale);
+    const top = at.y - Math.max(reach, ...heights) - 9;
+    context.strokeText(vehicle.id, at.x, top, 160);
+    context.fillText(vehicle.id, at.x, top, 160);
   }
 
   /** @param {CanvasRenderingContext2D} context */

@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(Fairway VERSION 0.1.0 LANGUAGES C CXX
+project(Fairway VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Plans and steers ground vehicles along proved-safe Bezier trajectories")
 
 option(FAIRWAY_BUILD_SERVICE "Build the server and the client, which need gRPC" ${PROJECT_IS_TOP_LEVEL})

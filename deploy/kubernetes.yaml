@@ -38,7 +38,7 @@ spec:
             matchLabels: {app: fairway}
       containers:
         - name: fairway
-          image: fairway:0.1.0
+          image: fairway:0.2.0
           env:
             - name: FAIRWAY_STORE
               valueFrom:

@@ -1,4 +1,4 @@
-// Benchmarks of the navigator in closed loop. docs/performance_driving.md has their figures.
+// Benchmarks of the navigator in closed loop. docs/performance.md has their figures.
 
 #include <iostream>
 

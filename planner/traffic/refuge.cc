@@ -1,8 +1,10 @@
 #include "fairway/planner/traffic/refuge.h"
 
+#include <array>
 #include <queue>
 
 #include "absl/container/flat_hash_set.h"
+#include "fairway/planner/route/free_space.h"
 #include "fairway/planner/traffic/route_choice.h"
 #include "fairway/planner/world/body.h"
 
@@ -31,6 +33,26 @@ bool IsRefuge(const FloorView& floor, const Convex& shape) {
       return false;
   }
   return true;
+}
+
+// Whether a vehicle that stands at `pose` has room to get away again.
+bool CanLeave(const World& world, const Body& body, const VehicleProfile& profile,
+              const Pose& pose) {
+  if (profile.can_reverse || (body.is_disc() && profile.turns_on_spot())) return true;
+  const double spare = 2 * PadOf(profile);
+  const FreeSpace space(world, body, nullptr, spare / 8);
+  if (!profile.turns_on_spot()) {
+    const double lock = 0.9 * *profile.max_curvature;
+    return std::ranges::any_of(std::array{lock, -lock, 0.0}, [&](double curvature) {
+      return space.Allows(Arc{pose, curvature, 1.5 * kPi / lock}, profile.safety_margin);
+    });
+  }
+  return std::ranges::any_of(std::array{0.0, 2.0, 4.0}, [&](double radii) {
+    const Arc ahead{pose, 0, radii * body.outer_radius()};
+    const Vec2 place = ahead.End().position;
+    return world.Nearest({place, place}, body.outer_radius() + spare).feature == nullptr &&
+           (radii == 0 || space.Allows(ahead, profile.safety_margin));
+  });
 }
 
 // Dijkstra's search with the largest disc that the body covers, among `others`.
@@ -81,7 +103,8 @@ PlanResult Search(const FloorView& floor, const World& alone, const std::vector<
       if (std::ranges::none_of(refused, is_near) &&
           body.Nearest(world, {}, Direction(heading), profile.safety_margin + spare / 4, place)
                   .feature == nullptr &&
-          IsRefuge(floor, Cover(profile.footprint, {&end, 1}, PadOf(profile) + spare))) {
+          IsRefuge(floor, Cover(profile.footprint, {&end, 1}, PadOf(profile) + spare)) &&
+          CanLeave(alone, body, profile, end)) {
         PlanResult result =
             plan({place, body.is_disc() ? std::nullopt : std::optional(heading)}, others);
         if (result.trajectory) return result;

@@ -144,7 +144,7 @@ TEST(Durability, AfterAKillTheVehicleCarriesOnWithItsMissionAndObstacles) {
   DriveOnPastTheCrate(stream, cart, response);
 }
 
-// Each release adds a store of its own to this folder, and none is ever changed. All hold the same:
+// Each release adds a store of its own to this folder, and none is ever changed. All hold:
 // a cart that has passed its via point and knows of a crate and a wall, after a cone was removed.
 TEST(Durability, AVehicleCarriesOnFromTheStoreOfEachRelease) {
   const std::filesystem::directory_iterator stores(FAIRWAY_SOURCE_DIR "/tests/end_to_end/stores");
@@ -167,6 +167,21 @@ TEST(Durability, AVehicleCarriesOnFromTheStoreOfEachRelease) {
     DriveStream stream = rpc.Drive();
     DriveOnPastTheCrate(stream, cart, stream.Exchange(cart.Report()).value());
   }
+}
+
+// That store also has a vehicle with a lidar, 2 m into its mission on a floor.
+TEST(Durability, ScansAModelAndAFloorOpenFromTheSecondFormat) {
+  const TempDir folder;
+  const std::string stored = ReadFile(FAIRWAY_SOURCE_DIR "/tests/end_to_end/stores/0.2.0.db");
+  TestServer server({"--store=" + folder.Write("state.db", stored)});
+  const Rpc rpc(server.address());
+  EXPECT_TRUE(rpc.GetMap("map_id: 'hall'").value().map().traffic_control());
+  const v1::GetVehicleResponse vehicle = rpc.Vehicle("scanner");
+  EXPECT_TRUE(vehicle.vehicle().makes_way());
+  EXPECT_NEAR(vehicle.status().pose().x(), 1.97, 0.01);
+  EXPECT_NEAR(vehicle.status().model().speed_gain(), 1, 0.02);
+  ASSERT_GT(vehicle.perception().standing_size(), 0);
+  EXPECT_NEAR(vehicle.perception().standing(0).polyline().points(0).y(), 3, 0.01);
 }
 
 TEST(Durability, AnIdleVehicleLeavesMemoryAndKeepsItsDetectionsAges) {

@@ -201,6 +201,13 @@ TEST(Traffic, RandomFleetsNeverTouchAndAlwaysFinish) {
   }
 }
 
+TEST(Traffic, ABodyThatCannotReverseDoesNotStepAsideWithItsNoseToAWall) {
+  for (const uint64_t seed : {601, 792}) {
+    const FleetOutcome outcome = DriveRandomFleet(seed);
+    EXPECT_TRUE(outcome.is_done) << outcome.messages;
+  }
+}
+
 TEST(Traffic, OnABusyFloorAllKeepRightRoundTheBendsOfACorridor) {
   TestFleet fleet(
       {.boundary = Rectangle({0, 0}, {26, 7}), .obstacles = {Block({0, 2.2}, {23.8, 4.8})}});

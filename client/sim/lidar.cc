@@ -50,7 +50,7 @@ class Fan {
              y.cell < grid.height() && !IsBlocked(grid, y.cell, x.cell)) {
         range = (x.next < y.next ? x : y).Step();
       }
-      Cut(beam, range, kNothingHidden);
+      if (range <= farthest) Cut(beam, range, kNothingHidden);
     }
   }
 

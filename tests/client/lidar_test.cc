@@ -70,6 +70,13 @@ simulation: {lidars: [{beams: 8, noise: 0}]})",
                           FloatNear(1.061, 1e-3), 0.75, FloatNear(1.061, 1e-3)));
 }
 
+TEST_F(Lidars, SeeNothingAtTheEndOfTheirRangeInAFreeGrid) {
+  // The next cell begins 1 mm beyond the range.
+  Build(R"(map: {grid: {width: 4, height: 1, resolution: 2, origin: [-0.999, -1], cells: AAAAAA==}}
+simulation: {lidars: [{beams: 100, field_of_view: 0.001, noise: 0.02, range: 3}]})");
+  EXPECT_THAT(Scan().ranges(), testing::Each(kNothing));
+}
+
 TEST_F(Lidars, ScanAtTheirOwnPaceAndSendLate) {
   Build("simulation: {lidars: [{beams: 4, period: 0.2, delay: 0.1}]}");
   std::vector<std::pair<int, int>> taken_and_sent;

@@ -17,11 +17,14 @@ add_custom_command(
   DEPENDS ros_messages.idl
   COMMENT "Generating ROS 2's messages")
 set_source_files_properties(${out}/ros_messages.c PROPERTIES COMPILE_OPTIONS -w)
+# A target of its own, so that the linter can generate the header without building the client.
+add_library(fairway_ros_messages STATIC ${out}/ros_messages.c)
+target_include_directories(fairway_ros_messages SYSTEM PUBLIC ${out})
+target_link_libraries(fairway_ros_messages PUBLIC ${CYCLONEDDS_LIBRARY})
 
 fairway_library(fairway_bridge
-  SOURCES bridge.cc conversions.cc dds.cc inputs.cc transforms.cc uploader.cc ${out}/ros_messages.c
-  PUBLIC fairway_command Eigen3::Eigen ${CYCLONEDDS_LIBRARY} PRIVATE absl::str_format)
-target_include_directories(fairway_bridge SYSTEM PUBLIC ${out})
+  SOURCES bridge.cc conversions.cc dds.cc inputs.cc transforms.cc uploader.cc
+  PUBLIC fairway_command fairway_ros_messages Eigen3::Eigen PRIVATE absl::str_format)
 
 fairway_program(fairway-ros2 SOURCES main.cc LIBRARIES fairway_bridge)
 target_compile_definitions(fairway-ros2 PRIVATE FAIRWAY_VERSION="${PROJECT_VERSION}")

@@ -18,10 +18,12 @@ add_custom_command(
           -P ${CMAKE_CURRENT_SOURCE_DIR}/embed_descriptors.cmake
   DEPENDS ${api} embed_descriptors.cmake)
 set_source_files_properties(${messages}.cc ${out}/descriptors.cc PROPERTIES COMPILE_OPTIONS "-O0;-w")
+# A target of its own, so that the linter can generate the header without building the server.
+add_library(fairway_reflection_messages STATIC ${messages}.cc)
+target_include_directories(fairway_reflection_messages SYSTEM PUBLIC ${out})
+target_link_libraries(fairway_reflection_messages PUBLIC protobuf::libprotobuf)
 
 fairway_library(fairway_server_service
-  SOURCES api.cc grpc_server.cc reflection.cc relay.cc streams.cc ${messages}.cc
-          ${out}/descriptors.cc
+  SOURCES api.cc grpc_server.cc reflection.cc relay.cc streams.cc ${out}/descriptors.cc
   PUBLIC fairway_server_access fairway_server_fleet
-  PRIVATE absl::synchronization)
-target_include_directories(fairway_server_service SYSTEM PRIVATE ${out})
+  PRIVATE fairway_reflection_messages absl::synchronization)

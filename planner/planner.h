@@ -1,6 +1,7 @@
 // The library's front door: prepare a map once, then ask for plans.
 #pragma once
 
+#include <cstdint>
 #include <memory>
 
 #include "absl/status/statusor.h"
@@ -14,11 +15,24 @@ namespace fairway {
 // with the field named as "map....".
 absl::StatusOr<std::shared_ptr<const PreparedMap>> PrepareMap(Map map);
 
+struct PrepareOptions {
+  // Of edges with each other. Shapes or zones that are heaped on each other count too, as about one
+  // crossing for 40 pairs. Each takes about 3 microseconds and 400 bytes.
+  int64_t max_crossings = 500'000;
+  Deadline deadline;
+};
+
+// The same for a map that is not trusted. Past the limit, or out of memory, it is
+// ResourceExhausted; past the deadline, Cancelled.
+absl::StatusOr<std::shared_ptr<const PreparedMap>> PrepareMap(Map map,
+                                                              const PrepareOptions& options);
+
 // The prepared empty plane.
 std::shared_ptr<const PreparedMap> EmptyMap();
 
 // Plans a certified trajectory. Having no route is an answer; a malformed query, or one that its
-// method cannot serve, is InvalidArgument and names the field.
+// method cannot serve, is InvalidArgument and names the field. Running out of memory is
+// ResourceExhausted.
 //
 // Safe to call from many threads. The same query gives the same answer unless `deadline` expires.
 absl::StatusOr<PlanResult> Plan(const std::shared_ptr<const PreparedMap>& map, const Query& query,

@@ -164,6 +164,7 @@ std::optional<Failure> FindBlockedPlace(const Task& task) {
   if (!message.empty())
     return Failure{Outcome::kGoalBlocked, AtPlace("the goal", mission.goal.position, message)};
   for (size_t i = 0; i < mission.via.size(); ++i) {
+    if (i % 16 == 15 && task.deadline.Expired()) return Failure{.message = kOutOfTime};
     message = Obstruction(task, {mission.via[i]}, margin, nullptr);
     if (message.empty()) continue;
     if (mission.method == Method::kDefault && mission.via_tolerance > 0) {

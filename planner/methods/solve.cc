@@ -9,6 +9,7 @@
 #include "fairway/planner/methods/refusal.h"
 #include "fairway/planner/methods/roadmap/g3_roadmap.h"
 #include "fairway/planner/methods/voronoi/voronoi_bezier.h"
+#include "fairway/planner/route/disc_router.h"
 
 namespace fairway {
 namespace {
@@ -52,11 +53,17 @@ PlanResult SolveWith(absl::FunctionRef<std::optional<Failure>(const Task&, Gate&
   const bool may_stay = !course || task.course->to_station - task.course->from_station <= 1e-6;
   const bool stays =
       may_stay && Distance(query.start.position, query.mission.goal.position) <= 1e-6;
-  if (!stays || !gate.Offer({})) failure = method(task, gate);
+  try {
+    if (!stays || !gate.Offer({})) failure = method(task, gate);
+  } catch (const WorkStopped& stop) {
+    failure = {.message =
+                   absl::StrCat("the detections ", stop.what(), " to plan among; the limit is ",
+                                kMostDetectedCrossings, " crossings")};
+  }
   if (!failure && gate.has_trajectory()) return {Outcome::kFound, {}, gate.TakeTrajectory()};
   if (!failure) failure = Failure{.message = "no path was found"};
   if (failure->outcome == Outcome::kNotFound && deadline.Expired()) {
-    failure->message = "the time ran out before a path was found";
+    failure->message = kOutOfTime;
   } else if (failure->outcome == Outcome::kNotFound && !gate.objection().empty() && !stays) {
     absl::StrAppend(&failure->message, "; the last candidate was refused because ",
                     gate.objection());

@@ -82,6 +82,9 @@ struct Failure {
   std::string message;
 };
 
+inline constexpr const char* kOutOfTime = "the time ran out before a path was found";
+inline constexpr const char* kOutOfMemory = "the memory ran out before a path was found";
+
 // Offers candidates to the gate until one passes, and then returns nothing.
 using MethodFunction = std::optional<Failure> (*)(const Task&, Gate&);
 

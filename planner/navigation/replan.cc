@@ -1,5 +1,7 @@
 #include "fairway/planner/navigation/replan.h"
 
+#include <new>
+
 #include "fairway/planner/methods/give_way.h"
 #include "fairway/planner/methods/obstruction.h"
 #include "fairway/planner/methods/refusal.h"
@@ -190,30 +192,7 @@ double TimeToGo(const Trajectory& trajectory, double distance, const ReplanReque
   return trajectory.duration - rollout.planned_time() + cost;
 }
 
-}  // namespace
-
-void StartFrom(const VehicleState& state, double period, Query& query) {
-  const VehicleProfile& profile = query.profile;
-  double speed =
-      std::clamp(state.speed, profile.can_reverse ? -profile.max_speed : 0, profile.max_speed);
-  // A vehicle that can turn on the spot, and stops at once and in place, is freer from rest.
-  const double negligible =
-      std::min(profile.max_deceleration * period,
-               StoppingSpeed(kNegligibleRoll * profile.Scale(), profile.max_deceleration, 0));
-  if (IsAtRest(profile, speed) || (profile.turns_on_spot() && std::abs(speed) <= negligible))
-    speed = 0;
-  query.start = {state.pose.position, state.pose.heading};
-  query.start_speed = speed;
-  if (!ControlsCurvature(query.mission.method)) return;
-  if (IsBoundToCurvature(query) ||
-      (!profile.turns_on_spot() && (speed != 0 || profile.max_curvature_rate))) {
-    const double most = 0.98 * SharpestCurvature(profile, speed);
-    query.start.curvature = std::clamp(state.curvature, -most, most);
-  }
-}
-
-PlanResult Replan(const ReplanRequest& given, const Deadline& deadline) {
-  ReplanRequest request = given;
+PlanResult ReplanFor(ReplanRequest request, const Deadline& deadline) {
   FreeGoal(request.world, request.query);
   ShortenApproach(request.query);
   const Query& query = request.query;
@@ -239,6 +218,36 @@ PlanResult Replan(const ReplanRequest& given, const Deadline& deadline) {
     if (spliced.trajectory) return spliced;
   }
   return SolveToGoal(request.world, query, options, deadline);
+}
+
+}  // namespace
+
+void StartFrom(const VehicleState& state, double period, Query& query) {
+  const VehicleProfile& profile = query.profile;
+  double speed =
+      std::clamp(state.speed, profile.can_reverse ? -profile.max_speed : 0, profile.max_speed);
+  // A vehicle that can turn on the spot, and stops at once and in place, is freer from rest.
+  const double negligible =
+      std::min(profile.max_deceleration * period,
+               StoppingSpeed(kNegligibleRoll * profile.Scale(), profile.max_deceleration, 0));
+  if (IsAtRest(profile, speed) || (profile.turns_on_spot() && std::abs(speed) <= negligible))
+    speed = 0;
+  query.start = {state.pose.position, state.pose.heading};
+  query.start_speed = speed;
+  if (!ControlsCurvature(query.mission.method)) return;
+  if (IsBoundToCurvature(query) ||
+      (!profile.turns_on_spot() && (speed != 0 || profile.max_curvature_rate))) {
+    const double most = 0.98 * SharpestCurvature(profile, speed);
+    query.start.curvature = std::clamp(state.curvature, -most, most);
+  }
+}
+
+PlanResult Replan(const ReplanRequest& request, const Deadline& deadline) {
+  try {
+    return ReplanFor(request, deadline);
+  } catch (const std::bad_alloc&) {
+    return {Outcome::kNotFound, kOutOfMemory};
+  }
 }
 
 }  // namespace fairway

@@ -35,6 +35,6 @@ void StartFrom(const VehicleState& state, double period, Query& query);
 // Plans with some steering and braking left over for the controller, and without if it must. A
 // vehicle that is nearly at its goal, or whose goal is blocked, is taken to somewhere within the
 // tolerances. In a corridor, only the part of the path near a conflict changes.
-PlanResult Replan(const ReplanRequest& given, const Deadline& deadline);
+PlanResult Replan(const ReplanRequest& request, const Deadline& deadline);
 
 }  // namespace fairway

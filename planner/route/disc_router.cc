@@ -28,14 +28,16 @@ DiscRouter::DiscRouter(const World& world, double largest_radius, const Deadline
     : world_(world),
       largest_radius_(largest_radius),
       deadline_(deadline),
+      limit_{kMostDetectedCrossings, [&deadline] { return deadline.Expired(); }},
       detected_(world.DetectedFeatures()) {
+  world.CheckCrowding(limit_);
   if (detected_.size() <= kFewFeatures) chosen_ = detected_;
 }
 
 const PatchedMesh& DiscRouter::mesh() {
   if (mesh_ == nullptr) {
-    mesh_ =
-        std::make_unique<PatchedMesh>(world_.map(), chosen_, barriers_, 2 * largest_radius_ + 1e-4);
+    mesh_ = std::make_unique<PatchedMesh>(world_.map(), chosen_, barriers_,
+                                          2 * largest_radius_ + 1e-4, limit_);
   }
   return *mesh_;
 }

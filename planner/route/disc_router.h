@@ -18,7 +18,11 @@ struct DiscRoute {
   bool is_impossible = false;
 };
 
+// Detections may cross each other and the map this often; a mesh takes about half a second for it.
+inline constexpr int64_t kMostDetectedCrossings = 200'000;
+
 // Holds the world's detections as a patch on its map, so one router serves one query and thread.
+// It throws WorkStopped if they are too tangled, or if the deadline passes while they are cut in.
 class DiscRouter {
  public:
   // No disc will be larger than `largest_radius`. `world` and `deadline` must outlive the router.
@@ -42,6 +46,7 @@ class DiscRouter {
   const World& world_;
   double largest_radius_;
   const Deadline& deadline_;
+  WorkLimit limit_;
   std::vector<const Feature*> detected_;
   std::vector<const Feature*> chosen_;
   // Gaps that the mesh does not show, closed to discs of `barrier_radius_` or more.

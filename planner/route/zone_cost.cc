@@ -22,6 +22,8 @@ bool ZoneCost::Walk(const Arc& arc, double reach, Visitor visit) const {
     const Vec2 facing = body_.is_disc() ? Vec2{} : Direction(arc.start.heading + arc.turn() / 2);
     const Zones::Visits visits =
         zones_.VisitsOf(body_, {arc.start.position, arc.End().position}, facing, reach + error);
+    constexpr size_t kMany = 16;
+    if (visits.size() > kMany && deadline_.Expired()) return false;
     const auto is_settled = [&](const Zones::Visit& met) {
       if (!Binds(met.zone)) return true;
       if (!Allows(arc, met.zone))

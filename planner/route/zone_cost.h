@@ -6,6 +6,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "fairway/planner/route/arc.h"
+#include "fairway/planner/route/deadline.h"
 #include "fairway/planner/world/body.h"
 
 namespace fairway {
@@ -20,15 +21,21 @@ struct ZoneStay {
 class ZoneCost {
  public:
   // Costs are in metres at `cruise`. `ramp` is the mean of the inverse acceleration and
-  // deceleration. Edges of zones are found to about `resolution`. `zones` and `body` must outlive
-  // this.
-  ZoneCost(const Zones& zones, const Body& body, double cruise, double ramp, double resolution)
-      : zones_(zones), body_(body), cruise_(cruise), ramp_(ramp), resolution_(resolution) {}
+  // deceleration. Edges of zones are found to about `resolution`. The references must outlive
+  // this. Past `deadline`, a route among very many zones may be called unlawful.
+  ZoneCost(const Zones& zones, const Body& body, double cruise, double ramp, double resolution,
+           const Deadline& deadline)
+      : zones_(zones),
+        body_(body),
+        cruise_(cruise),
+        ramp_(ramp),
+        resolution_(resolution),
+        deadline_(deadline) {}
 
   const Zones& zones() const { return zones_; }
   // A rougher measure, for a disc that stands in for the body.
   ZoneCost ForDisc(const Body& disc) const {
-    return {zones_, disc, cruise_, ramp_, 4 * resolution_};
+    return {zones_, disc, cruise_, ramp_, 4 * resolution_, deadline_};
   }
   // Whether the zone can change the cost of any route.
   bool Binds(int zone) const {
@@ -58,6 +65,7 @@ class ZoneCost {
   double cruise_;
   double ramp_;
   double resolution_;
+  const Deadline& deadline_;
 };
 
 }  // namespace fairway

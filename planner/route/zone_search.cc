@@ -16,6 +16,11 @@ constexpr double kSightShare = 0.7;
 // their distances counted this many times more.
 constexpr int kMostPriced = 3;
 constexpr double kNearness = 3;
+// The way still to go counts for more as zones get in the way, and twice after this many.
+constexpr int kZonesForGreed = 200;
+// A point is joined to this many of the zones' points, and a step gives this many zones theirs.
+constexpr int kMostNeighbours = 20;
+constexpr size_t kMostSeeded = 4;
 // Points that are settled for a place off the way before it is given up.
 constexpr int kMostDetourSteps = 16;
 
@@ -112,13 +117,11 @@ void ZoneSearch::SeedRing(Vec2 end) {
 }
 
 // Along the outer side of the edge, and out to where it is clear of the corners.
-void ZoneSearch::SeedZoneEdge(const Feature& edge) {
-  const int zone = cost_.zones().ZoneOf(edge);
-  if (!cost_.Binds(zone) || !seeded_edges_.insert(&edge).second) return;
+void ZoneSearch::SeedZoneEdge(int zone, const Segment& edge) {
   const double off = kStandOff * disc_.outer_radius();
-  const double length = Distance(edge.core.a, edge.core.b);
-  const Vec2 along = Normalized(edge.core.b - edge.core.a);
-  const Segment line{edge.core.a - off * along, edge.core.b + off * along};
+  const double length = Distance(edge.a, edge.b);
+  const Vec2 along = Normalized(edge.b - edge.a);
+  const Segment line{edge.a - off * along, edge.b + off * along};
   const int steps = 1 + static_cast<int>(std::min(length / (kSpacing * off), 1.0 * kMostAlongEdge));
   std::vector<double> shares;
   for (int i = 0; i <= steps; ++i) shares.push_back(1.0 * i / steps);
@@ -139,18 +142,74 @@ void ZoneSearch::SeedZoneEdge(const Feature& edge) {
   }
 }
 
+// Gives the first few zones that `line` meets their points, and offers those to the settled ones
+// round them.
+void ZoneSearch::SeedZonesOn(const Segment& line) {
+  const int first = static_cast<int>(corners_.size());
+  Zones::Visits visits = cost_.zones().VisitsOf(disc_, line, {}, 0);
+  if (visits.size() > kMostSeeded) {
+    std::ranges::sort(visits, {}, [&](const Zones::Visit& met) {
+      return SquaredNorm(cost_.zones().area(met.zone).points[0] - line.a);
+    });
+    visits.resize(kMostSeeded);
+  }
+  for (const Zones::Visit& met : visits) {
+    if (!cost_.Binds(met.zone) || !seeded_zones_.insert(met.zone).second) continue;
+    std::vector<Feature> edges;
+    AppendFeatures(cost_.zones().area(met.zone), nullptr, edges);
+    for (size_t i = 0; i < edges.size() && !around_.deadline.Expired(); ++i)
+      SeedZoneEdge(met.zone, edges[i].core);
+  }
+  for (int point = first, end = static_cast<int>(corners_.size());
+       point < end && !around_.deadline.Expired(); ++point) {
+    for (const Neighbour& near : NeighboursOf(point, true))
+      Offer(near.point, point, near.is_beyond);
+  }
+}
+
 const std::vector<int>& ZoneSearch::PointsOf(int triangle) {
   if (!seeded_triangles_.contains(triangle)) {
-    Box box;
-    for (SideId side = 3 * triangle; side < 3 * triangle + 3; ++side) {
-      SeedSide(side);
-      box.Include(around_.mesh.From(side).position, 2 * disc_.outer_radius());
-    }
-    cost_.zones().edges().ForEachNear({box.center(), box.center()}, Norm(box.size()) / 2,
-                                      [&](const Feature& edge) { SeedZoneEdge(edge); });
+    for (SideId side = 3 * triangle; side < 3 * triangle + 3; ++side) SeedSide(side);
     seeded_triangles_.insert(triangle);
   }
   return points_[triangle];
+}
+
+std::vector<ZoneSearch::Neighbour> ZoneSearch::NeighboursOf(int point, bool are_settled) {
+  std::vector<Neighbour> neighbours;
+  const auto gather = [&](int triangle, bool is_beyond) {
+    for (const int near : PointsOf(triangle)) {
+      const bool is_on_edge = triangles_[near][1] >= 0;
+      if ((corners_[near].distance < kInfinity) != are_settled || (is_beyond && is_on_edge))
+        continue;
+      // The ends and the points on edges are few, and keep all the rest joined.
+      const double rank = is_on_edge || near <= 1
+                              ? 0
+                              : SquaredNorm(corners_[near].position - corners_[point].position);
+      neighbours.push_back({near, is_beyond, rank});
+    }
+  };
+  const auto [triangle, other] = triangles_[point];
+  gather(triangle, false);
+  if (other >= 0) gather(other, false);
+  // The way between two points of the zones should not have to bend at an edge of the mesh.
+  for (SideId side = 3 * triangle; other < 0 && side < 3 * triangle + 3; ++side) {
+    if (const SideId beyond = around_.mesh.Across(side); beyond != kWall)
+      gather(TriangleOf(beyond), true);
+  }
+  const size_t most = kMostNeighbours + std::ranges::count(neighbours, 0.0, &Neighbour::rank);
+  if (neighbours.size() > most) {
+    std::ranges::nth_element(neighbours, neighbours.begin() + most, {}, &Neighbour::rank);
+    neighbours.resize(most);
+  }
+  return neighbours;
+}
+
+void ZoneSearch::Offer(int from, int to, bool needs_sight) {
+  const Vec2 there = corners_[to].position;
+  const double least = corners_[from].distance + Distance(corners_[from].position, there);
+  const double greed = 1 + static_cast<double>(seeded_zones_.size()) / kZonesForGreed;
+  queue_.push({least + greed * Distance(there, target_), least, from, to, false, needs_sight});
 }
 
 double ZoneSearch::CostBetween(int corner, Vec2 point) const {
@@ -178,27 +237,12 @@ void ZoneSearch::Settle(int point, int parent, double cost) {
   }
   corners_[point].parent = parent;
   corners_[point].distance = cost;
-  const auto step_into = [&](int triangle, bool is_beyond) {
-    for (const int next : PointsOf(triangle)) {
-      if (corners_[next].distance < kInfinity || (is_beyond && triangles_[next][1] >= 0)) continue;
-      const Vec2 there = corners_[next].position;
-      const double least = cost + Distance(here, there);
-      queue_.push({least + Distance(there, target_), least, point, next, false, is_beyond});
-    }
-  };
-  const auto [triangle, other] = triangles_[point];
-  step_into(triangle, false);
-  if (other >= 0) return step_into(other, false);
-  // The way between two points of the zones should not have to bend at an edge of the mesh.
-  for (SideId side = 3 * triangle; side < 3 * triangle + 3; ++side) {
-    if (const SideId beyond = around_.mesh.Across(side); beyond != kWall)
-      step_into(TriangleOf(beyond), true);
-  }
+  for (const Neighbour& near : NeighboursOf(point, false)) Offer(point, near.point, near.is_beyond);
 }
 
 bool ZoneSearch::Advance() {
   for (int count = 1; !queue_.empty(); ++count) {
-    if (count % 256 == 1 && around_.deadline.Expired()) return false;
+    if (count % 8 == 1 && around_.deadline.Expired()) return false;
     const Step step = queue_.top();
     queue_.pop();
     if (corners_[step.to].distance < kInfinity) continue;
@@ -209,6 +253,7 @@ bool ZoneSearch::Advance() {
       Settle(step.to, step.from, cost);
       return true;
     }
+    SeedZonesOn({corners_[step.from].position, corners_[step.to].position});
     if (cost < kInfinity)
       queue_.push({step.estimate + cost - step.cost, cost, step.from, step.to, true});
   }

@@ -14,8 +14,9 @@ namespace fairway {
 
 // With zones, the best way through a chain of triangles is no longer taut, so funnels do not serve.
 // This is A* over points on the mesh's edges and just outside the zones' outlines, each joined to
-// the others of its triangle. A point takes its parent's parent where that is in sight and no
-// dearer, as in Theta*. Points and costs are worked out only when the search reaches them.
+// the nearest others of its triangle. A point takes its parent's parent where that is in sight and
+// no dearer, as in Theta*. Costs are worked out only when the search reaches them, and a zone has
+// points only once it has been in the way.
 class ZoneSearch {
  public:
   using Corner = ChannelSearch::Corner;
@@ -43,11 +44,20 @@ class ZoneSearch {
     bool operator<(const Step& other) const { return estimate > other.estimate; }
   };
 
+  struct Neighbour {
+    int point;
+    bool is_beyond;  // the other's own triangles, and so perhaps out of sight
+    double rank;
+  };
+
   int AddPoint(Vec2 position, int triangle, int other_triangle = -1);
   void SeedSide(SideId side);
   bool IsOneWayAlong(const Segment& track) const;
   void SeedRing(Vec2 end);
-  void SeedZoneEdge(const Feature& edge);
+  void SeedZoneEdge(int zone, const Segment& edge);
+  void SeedZonesOn(const Segment& line);
+  std::vector<Neighbour> NeighboursOf(int point, bool are_settled);
+  void Offer(int from, int to, bool needs_sight);
   const std::vector<int>& PointsOf(int triangle);
   double CostBetween(int corner, Vec2 point) const;
   bool IsInSight(int point, int other) const;
@@ -66,7 +76,7 @@ class ZoneSearch {
   std::vector<std::array<int, 2>> triangles_;
   absl::flat_hash_map<int, std::vector<int>> points_;  // by triangle
   absl::flat_hash_set<int> seeded_triangles_;
-  absl::flat_hash_set<const Feature*> seeded_edges_;
+  absl::flat_hash_set<int> seeded_zones_;
   std::priority_queue<Step> queue_;
 };
 

@@ -30,6 +30,8 @@ class Layer {
   std::span<const Obstacle> obstacles() const { return obstacles_; }
   const FeatureIndex& index() const { return index_; }
 
+  // A disc round each polygon.
+  const FeatureIndex& polygons() const { return polygons_; }
   bool has_discs() const { return has_discs_; }
 
   // Calls `visit(obstacle)` for each polygon that contains `point`.
@@ -47,7 +49,7 @@ class Layer {
   std::vector<Obstacle> obstacles_;
   bool has_discs_ = false;
   FeatureIndex index_;
-  FeatureIndex polygons_;  // a disc round each
+  FeatureIndex polygons_;
 };
 
 }  // namespace fairway

@@ -11,6 +11,8 @@
 
 namespace fairway {
 
+struct WorkLimit;
+
 // Side i of triangle t has the number 3t + i. It runs anticlockwise, from corner i to corner i + 1.
 using SideId = int32_t;
 inline constexpr SideId kWall = -1;
@@ -85,7 +87,8 @@ struct MeshInput {
 // fits along a chain of triangles exactly when it fits through every edge that it crosses.
 //
 // `seams` receives, for each seam in order, the side that runs along it.
-Mesh Triangulate(const MeshInput& input, std::vector<SideId>* seams = nullptr);
+Mesh Triangulate(const MeshInput& input, const WorkLimit& limit,
+                 std::vector<SideId>* seams = nullptr);
 
 // Positive when `c` is to the left of the line from `a` to `b`, zero on it; exact.
 int ExactOrientation(Vec2 a, Vec2 b, Vec2 c);

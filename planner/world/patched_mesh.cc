@@ -25,13 +25,14 @@ void PatchedMesh::Dig(const Segment& core, double reach, std::vector<int>& cavit
 }
 
 PatchedMesh::PatchedMesh(const PreparedMap& map, std::span<const Feature* const> features,
-                         std::span<const Segment> barriers, double reach)
+                         std::span<const Segment> barriers, double reach, const WorkLimit& limit)
     : map_(map), base_(map.mesh()), base_sides_(static_cast<int>(base_.sides.size())) {
   if (features.empty() && barriers.empty()) return;
   in_cavity_.resize(base_.triangle_count());
   std::vector<int> cavity;
   MeshInput input;
   const auto add = [&](const Segment& core, double radius, MeshInput::Kind kind) {
+    if (input.vertices.size() % 64 > 61) limit.CheckCancelled();
     if (cavity.size() < in_cavity_.size()) Dig(core, std::max(radius, 0.0) + reach, cavity);
     input.Add(core, radius, kind);
   };
@@ -66,7 +67,7 @@ PatchedMesh::PatchedMesh(const PreparedMap& map, std::span<const Feature* const>
 
   input.OutlineLargeDiscs(added, reach / 2);
   std::vector<SideId> seams;
-  patch_ = Triangulate(input, &seams);
+  patch_ = Triangulate(input, limit, &seams);
   across_.resize(patch_.sides.size());
   for (SideId side = 0; side < std::ssize(across_); ++side) {
     across_[side] = patch_.is_wall[side] ? kWall : base_sides_ + patch_.Across(side);

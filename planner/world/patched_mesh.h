@@ -14,9 +14,9 @@ namespace fairway {
 class PatchedMesh {
  public:
   // Gaps narrower than `reach` between the additions and the map become edges. `barriers` are
-  // segments that cannot be crossed. `map` must outlive this.
+  // segments that cannot be crossed. `map` must outlive this. Throws WorkStopped past `limit`.
   PatchedMesh(const PreparedMap& map, std::span<const Feature* const> features,
-              std::span<const Segment> barriers, double reach);
+              std::span<const Segment> barriers, double reach, const WorkLimit& limit = {});
 
   const PreparedMap& map() const { return map_; }
   bool IsPatch(SideId side) const { return side >= base_sides_; }

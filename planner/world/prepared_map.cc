@@ -18,14 +18,14 @@ std::vector<Obstacle> TakeMoving(std::vector<Obstacle>& obstacles) {
 
 }  // namespace
 
-PreparedMap::PreparedMap(Map map)
+PreparedMap::PreparedMap(Map map, const WorkLimit& limit)
     : boundary_(std::move(map.boundary)),
       grid_(map.grid ? std::optional<SolidGrid>(*map.grid) : std::nullopt),
       moving_(TakeMoving(map.obstacles)),
       layer_(std::move(map.obstacles), OutlineFeatures()),
-      mesh_(BuildMesh()),
-      passages_(mesh_),
-      zones_(std::move(map.zones)) {
+      zones_(std::move(map.zones), limit),
+      mesh_(BuildMesh(limit)),
+      passages_(mesh_) {
   PlaceHints();
 }
 
@@ -39,13 +39,14 @@ std::vector<Feature> PreparedMap::OutlineFeatures() const {
   return features;
 }
 
-Mesh PreparedMap::BuildMesh() const {
+Mesh PreparedMap::BuildMesh(const WorkLimit& limit) const {
+  limit.CheckCrowding(layer_.index());
   MeshInput input;
   input.vertices.reserve(2 * layer_.index().features().size());
   for (const Feature& feature : layer_.index().features()) input.Add(feature.core, feature.radius);
   input.OutlineLargeDiscs(input.vertices.size(), 0);
   if (grid_) input.is_solid = [this](Vec2 point) { return grid_->IsBlocked(point); };
-  return Triangulate(input);
+  return Triangulate(input, limit);
 }
 
 const Obstacle* PreparedMap::SolidAt(Vec2 point) const {

@@ -10,6 +10,7 @@
 #include "fairway/planner/world/map_cache.h"
 #include "fairway/planner/world/mesh.h"
 #include "fairway/planner/world/passages.h"
+#include "fairway/planner/world/work_limit.h"
 #include "fairway/planner/world/zones.h"
 
 namespace fairway {
@@ -17,8 +18,8 @@ namespace fairway {
 // Nothing in it depends on a vehicle's size, so one serves every vehicle and query.
 class PreparedMap {
  public:
-  // `map` must be valid.
-  explicit PreparedMap(Map map);
+  // `map` must be valid. Throws WorkStopped past `limit`.
+  explicit PreparedMap(Map map, const WorkLimit& limit = {});
 
   const Layer& layer() const { return layer_; }
   const Mesh& mesh() const { return mesh_; }
@@ -38,7 +39,7 @@ class PreparedMap {
 
  private:
   std::vector<Feature> OutlineFeatures() const;
-  Mesh BuildMesh() const;
+  Mesh BuildMesh(const WorkLimit& limit) const;
   void PlaceHints();
   int HintFor(Vec2 point) const;
 
@@ -46,9 +47,9 @@ class PreparedMap {
   std::optional<SolidGrid> grid_;
   std::vector<Obstacle> moving_;
   Layer layer_;
+  Zones zones_;
   Mesh mesh_;
   Passages passages_;
-  Zones zones_;
 
   // A coarse square lattice over the features, with a triangle to start walking from in each cell.
   Vec2 hint_origin_;

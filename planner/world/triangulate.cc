@@ -13,6 +13,7 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "fairway/planner/world/mesh.h"
+#include "fairway/planner/world/work_limit.h"
 
 namespace fairway {
 namespace {
@@ -25,10 +26,36 @@ struct VertexInfo {
 
 using Kernel = CGAL::Exact_predicates_inexact_constructions_kernel;
 using Point = Kernel::Point_2;
+
+// Counts the tests of circles, which is where the time goes, and stops a triangulation that is past
+// its limit. One long wall beside a row of vertices takes time with the square of their number.
+class MeteredKernel : public Kernel {
+ public:
+  struct Meter {
+    const WorkLimit& limit;
+    int64_t vertices;
+    int64_t tests = 0;
+  };
+
+  explicit MeteredKernel(Meter* meter = nullptr) : meter_(meter) {}
+
+  // NOLINTNEXTLINE(readability-identifier-naming): CGAL's name
+  Side_of_oriented_circle_2 side_of_oriented_circle_2_object() const {
+    if (++meter_->tests % 4096 == 0) {
+      meter_->limit.CheckCancelled();
+      meter_->limit.CheckPairs(meter_->tests, meter_->vertices);
+    }
+    return {};
+  }
+
+ private:
+  Meter* meter_;
+};
+
 using FaceBase = CGAL::Constrained_triangulation_face_base_2<
     Kernel, CGAL::Triangulation_face_base_with_info_2<int32_t, Kernel>>;
 using Cdt = CGAL::Constrained_Delaunay_triangulation_2<
-    Kernel,
+    MeteredKernel,
     CGAL::Triangulation_data_structure_2<
         CGAL::Triangulation_vertex_base_with_info_2<VertexInfo, Kernel>, FaceBase>,
     CGAL::Exact_predicates_tag>;
@@ -37,6 +64,9 @@ using Face = Cdt::Face_handle;
 
 // In metres: four times the largest permitted coordinate.
 constexpr double kFrame = 4e10;
+
+// Ever denser samples of the input are inserted, which does for the time what a random order would.
+constexpr std::array<size_t, 5> kStrides = {4096, 512, 64, 8, 1};
 
 Point ToPoint(Vec2 p) { return {p.x, p.y}; }
 Vec2 PositionOf(Vertex v) { return {v->point().x(), v->point().y()}; }
@@ -52,7 +82,8 @@ std::vector<size_t> HilbertOrder(std::vector<Point>& points) {
 
 class Triangulator {
  public:
-  explicit Triangulator(const MeshInput& input) : input_(input) {
+  Triangulator(const MeshInput& input, const WorkLimit& limit)
+      : input_(input), meter_{limit, std::ssize(input.vertices)}, cdt_(MeteredKernel(&meter_)) {
     InsertVertices();
     InsertEdges(MeshInput::Kind::kSeam);
     InsertEdges(MeshInput::Kind::kWall);
@@ -134,10 +165,9 @@ class Triangulator {
     points.reserve(input_.vertices.size());
     for (const MeshVertex& v : input_.vertices) points.push_back(ToPoint(v.position));
     const std::vector<size_t> order = HilbertOrder(points);
-    // Ever denser samples along the curve keep the triangles well shaped while they are inserted.
     handles_.resize(points.size());
     Face hint;
-    for (const size_t stride : {4096, 512, 64, 8, 1}) {
+    for (const size_t stride : kStrides) {
       for (size_t k = 0; k < order.size(); k += stride) {
         const size_t i = order[k];
         if (handles_[i] != Vertex()) continue;
@@ -152,12 +182,19 @@ class Triangulator {
   }
 
   void InsertEdges(MeshInput::Kind kind) {
-    for (const MeshInput::Edge& edge : input_.edges) {
-      const Vertex from = handles_[edge.from];
-      const Vertex to = handles_[edge.to];
-      if (edge.kind != kind || from == to) continue;
-      cdt_.insert_constraint(from, to);
-      if (kind == MeshInput::Kind::kSeam) seams_.insert(Key(from, to));
+    const size_t before = cdt_.number_of_vertices();
+    size_t done = 0;  // the last stride
+    for (const size_t stride : kStrides) {
+      for (size_t i = 0; i < input_.edges.size(); i += stride) {
+        const MeshInput::Edge& edge = input_.edges[i];
+        const Vertex from = handles_[edge.from];
+        const Vertex to = handles_[edge.to];
+        if (edge.kind != kind || from == to || (done > 0 && i % done == 0)) continue;
+        cdt_.insert_constraint(from, to);
+        if (kind == MeshInput::Kind::kSeam) seams_.insert(Key(from, to));
+        meter_.limit.CheckCrossings(static_cast<int64_t>(cdt_.number_of_vertices() - before));
+      }
+      done = stride;
     }
   }
 
@@ -226,6 +263,7 @@ class Triangulator {
   }
 
   const MeshInput& input_;
+  MeteredKernel::Meter meter_;
   Cdt cdt_;
   std::vector<Vertex> handles_;
   absl::flat_hash_set<std::pair<const void*, const void*>> seams_;
@@ -233,8 +271,8 @@ class Triangulator {
 
 }  // namespace
 
-Mesh Triangulate(const MeshInput& input, std::vector<SideId>* seams) {
-  return Triangulator(input).Flatten(seams);
+Mesh Triangulate(const MeshInput& input, const WorkLimit& limit, std::vector<SideId>* seams) {
+  return Triangulator(input, limit).Flatten(seams);
 }
 
 int ExactOrientation(Vec2 a, Vec2 b, Vec2 c) {

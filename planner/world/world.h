@@ -58,6 +58,10 @@ class World {
     }
   }
 
+  // As WorkLimit::CheckCrowding, for the detections.
+  void CheckCrowding(const WorkLimit& limit) const {
+    for (const Overlay& overlay : overlays_) limit.CheckCrowding(overlay.layer->index());
+  }
   // The features of the detections alone.
   std::vector<const Feature*> DetectedFeatures() const;
 

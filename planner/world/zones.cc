@@ -25,7 +25,11 @@ std::vector<Obstacle> AreasOf(std::vector<Zone> zones) {
 
 }  // namespace
 
-Zones::Zones(std::vector<Zone> zones) : rules_(RulesOf(zones)), areas_(AreasOf(std::move(zones))) {}
+Zones::Zones(std::vector<Zone> zones, const WorkLimit& limit)
+    : rules_(RulesOf(zones)), areas_(AreasOf(std::move(zones))) {
+  limit.CheckCrowding(areas_.index());
+  limit.CheckCrowding(areas_.polygons());
+}
 
 std::string Zones::NameOf(int zone) const {
   const Obstacle& area = areas_.obstacles()[zone];
@@ -36,7 +40,6 @@ Zones::Visits Zones::VisitsOf(const Body& body, const Segment& track, Vec2 direc
                               double reach) const {
   reach += 1e-9;  // edges that cross are a rounding error apart
   Visits visits;
-  const auto find = [&](int zone) { return std::ranges::find(visits, zone, &Visit::zone); };
   const Sieve sieve(track);
   const double within = reach + body.outer_radius();
   edges().ForEachNear(track, within, [&](const Feature& edge) {
@@ -48,15 +51,20 @@ Zones::Visits Zones::VisitsOf(const Body& body, const Segment& track, Vec2 direc
     const bool at_first = is_met_at(track.a);
     const bool at_last = is_met_at(track.b);
     if (!at_first && !at_last && body.DistanceTo(edge, track, direction, reach) > reach) return;
-    const bool at_both_ends = at_first && at_last;
-    const int zone = ZoneOf(edge);
-    if (find(zone) == visits.end()) visits.push_back({zone, false});
-    find(zone)->is_throughout |= at_both_ends;
+    visits.push_back({ZoneOf(edge), at_first && at_last});
   });
+  const auto by_zone = [](const Visit& visit) {
+    return std::pair(visit.zone, !visit.is_throughout);
+  };
+  std::ranges::sort(visits, {}, by_zone);
+  visits.erase(std::ranges::unique(visits, {}, &Visit::zone).begin(), visits.end());
   // A body that meets no edge of an area is wholly inside it or wholly outside.
+  const size_t at_edges = visits.size();
   const Vec2 on_body = body.is_disc() ? Vec2{} : Rotated(body.corners()[0], direction);
   areas_.ForEachPolygonAt(track.a + on_body, [&](const Obstacle& area) {
-    if (find(ZoneOf(area)) == visits.end()) visits.push_back({ZoneOf(area), true});
+    if (!std::ranges::binary_search(std::span(visits.data(), at_edges), ZoneOf(area), {},
+                                    &Visit::zone))
+      visits.push_back({ZoneOf(area), true});
   });
   return visits;
 }

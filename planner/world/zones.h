@@ -7,6 +7,7 @@
 
 #include "absl/container/inlined_vector.h"
 #include "fairway/planner/world/layer.h"
+#include "fairway/planner/world/work_limit.h"
 
 namespace fairway {
 
@@ -29,8 +30,8 @@ class Zones {
     }
   };
 
-  // `zones` must be valid.
-  explicit Zones(std::vector<Zone> zones);
+  // `zones` must be valid. Throws WorkStopped if they are too crowded for `limit`.
+  Zones(std::vector<Zone> zones, const WorkLimit& limit);
 
   bool empty() const { return rules_.empty(); }
   int size() const { return static_cast<int>(rules_.size()); }
@@ -47,7 +48,7 @@ class Zones {
     int zone;
     bool is_throughout;  // if not, a shorter slide may miss the zone
   };
-  using Visits = absl::InlinedVector<Visit, 4>;
+  using Visits = absl::InlinedVector<Visit, 6>;
   // Every zone that `body` comes within `reach` of while it slides along `track` facing
   // `direction`.
   Visits VisitsOf(const Body& body, const Segment& track, Vec2 direction, double reach) const;

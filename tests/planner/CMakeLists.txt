@@ -7,5 +7,5 @@ fairway_warnings(fairway_test_scenes)
 fairway_test(planner_test
   SOURCES certifier_test.cc corridor_test.cc curves_test.cc disc_plan_test.cc manoeuvre_test.cc
           motion_test.cc random_plan_test.cc replan_test.cc search_test.cc steered_plan_test.cc
-          validation_test.cc via_test.cc world_test.cc zones_test.cc
+          validation_test.cc via_test.cc work_limit_test.cc world_test.cc zones_test.cc
   LIBRARIES fairway_test_drives)

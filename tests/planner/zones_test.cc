@@ -35,6 +35,16 @@ TEST(Zones, AVehicleInASlowStripLeavesItSideways) {
   EXPECT_LT(Planned(map, DiscQuery(0.3, {}, {{20, 0}})).duration, 52);
 }
 
+TEST(Zones, ARouteIsFoundAmongHundredsOfThem) {
+  Map map;
+  Random random(1);
+  for (int i = 0; i < 200; ++i) {
+    const Vec2 corner = random.Point(40);
+    map.zones.push_back(Slow(corner, corner + Vec2{3, 3}, 0.2));
+  }
+  EXPECT_LT(Answer(map, DiscQuery(0.3, {{-45, 0}}, {{48, 0}})).trajectory.value().duration, 103);
+}
+
 TEST(Zones, AStartThatIsTooFastForALimitIsRefusedByName) {
   const Map map{.boundary = Rectangle({-2, -0.4}, {22, 0.4}),
                 .zones = {Slow({0.5, -1}, {5, 1}, 0.2)}};

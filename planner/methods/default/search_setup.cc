@@ -84,7 +84,7 @@ SearchSetup::SearchSetup(const Task& task)
       size_(std::max(body_.outer_radius() + profile_.safety_margin, WidthOf(body_, profile_))),
       spare_(kSpare * WidthOf(body_, profile_)),
       cruise_(CruiseOf(task.query, size_)),
-      zones_(task.world.map().zones(), body_, cruise_, RampOf(profile_), spare_) {}
+      zones_(task.world.map().zones(), body_, cruise_, RampOf(profile_), spare_, task.deadline) {}
 
 int SearchSetup::caution_count() const { return static_cast<int>(CautionsOf(profile_).size()); }
 

@@ -60,7 +60,7 @@ void ViaKeys::Relax(Vec2 start, Vec2 goal) {
   for (int i = 0; i < count; ++i) {
     const Vec2 point = via_[i];
     const double free =
-        world.SolidAt(point) != nullptr
+        setup_.task().deadline.Expired() || world.SolidAt(point) != nullptr
             ? -1
             : world.Nearest({point, point}, room_ + kRouteShare * tolerance_).distance - room_;
     freedom_.push_back(std::min(free, kKeyShare * tolerance_));
@@ -85,7 +85,7 @@ void ViaKeys::Relax(Vec2 start, Vec2 goal) {
 
 ViaKeys::Key ViaKeys::KeyAt(int index) const {
   const Vec2 point = via_[index];
-  if (freedom_[index] >= 0) return {index, relaxed_[index]};
+  if (freedom_[index] >= 0 || setup_.task().deadline.Expired()) return {index, relaxed_[index]};
   // Neighbours that an obstacle displaces should pass it on one side.
   const Vec2 side = keys_.empty() ? Vec2{} : keys_.back().position - via_[keys_.back().index];
   for (const double room : {room_, room_ - 1.9 * setup_.spare()}) {

@@ -10,6 +10,8 @@ namespace {
 
 // With more detected features than this, only those that a route could touch are triangulated.
 constexpr size_t kFewFeatures = 400;
+// Fewer than this cannot be so crowded that a triangulation is slow.
+constexpr size_t kManyFeatures = 3000;
 
 // The segment across the gap between two features. Where it ends inside a wall it reaches a little
 // through, so that rounding leaves no crack.
@@ -30,12 +32,12 @@ DiscRouter::DiscRouter(const World& world, double largest_radius, const Deadline
       deadline_(deadline),
       limit_{kMostDetectedCrossings, [&deadline] { return deadline.Expired(); }},
       detected_(world.DetectedFeatures()) {
-  world.CheckCrowding(limit_);
   if (detected_.size() <= kFewFeatures) chosen_ = detected_;
 }
 
 const PatchedMesh& DiscRouter::mesh() {
   if (mesh_ == nullptr) {
+    if (chosen_.size() > kManyFeatures) world_.CheckCrowding(limit_);
     mesh_ = std::make_unique<PatchedMesh>(world_.map(), chosen_, barriers_,
                                           2 * largest_radius_ + 1e-4, limit_);
   }

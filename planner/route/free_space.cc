@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "fairway/planner/route/sweep.h"
+#include "fairway/planner/route/first_contact.h"
 
 namespace fairway {
 namespace {

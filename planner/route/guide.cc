@@ -5,7 +5,7 @@
 namespace fairway {
 namespace {
 
-// Corners ahead that have gates.
+// Corners ahead that have targets.
 constexpr int kCornersAhead = 3;
 // Triangles that are searched, at one asking, for a place off the way.
 constexpr int kDetourSteps = 64;
@@ -194,11 +194,12 @@ Guide::Estimate Guide::EstimateFrom(const SearchEnd& here, const Way& way) {
 
 // A turning circle that touches a corner's own circle, where the way is halfway round it, clears
 // that corner.
-absl::InlinedVector<Guide::Gate, 6> Guide::GatesFrom(Vec2 point, const Way& way, double clearance) {
+absl::InlinedVector<Guide::Target, 6> Guide::TargetsFrom(Vec2 point, const Way& way,
+                                                         double clearance) {
   const Body& body = around_.space.body();
   const double near = body.half_width() + 1.05 * clearance + 0.01 * turning_radius_;
   const double wide = 0.2 * turning_radius_ + 0.3 * (body.outer_radius() - body.half_width());
-  absl::InlinedVector<Gate, 6> gates;
+  absl::InlinedVector<Target, 6> targets;
   double last_distance = way.distance;
   for (int i = way.last_corner, count = 0; i > 0 && count < kCornersAhead;) {
     const ChannelSearch::Corner first = corner(i);
@@ -220,8 +221,9 @@ absl::InlinedVector<Guide::Gate, 6> Guide::GatesFrom(Vec2 point, const Way& way,
     last_distance = onward.distance;
     ++count;
     if (first.vertex == nullptr) {
-      gates.push_back({first.position, direction, onward});
-      gates.push_back({first.position + wide * Normalized(arriving - leaving), direction, onward});
+      targets.push_back({first.position, direction, onward});
+      targets.push_back(
+          {first.position + wide * Normalized(arriving - leaving), direction, onward});
       continue;
     }
     const MeshVertex& vertex = *first.vertex;
@@ -229,15 +231,16 @@ absl::InlinedVector<Guide::Gate, 6> Guide::GatesFrom(Vec2 point, const Way& way,
     const auto [known, is_new] = narrows_.try_emplace(&vertex);
     if (is_new)
       known->second = NarrowAt(vertex, outwards, around_.space.world(), 2 * (near + wide));
-    gates.push_back({vertex.position + (vertex.radius + near) * outwards, direction, onward});
+    targets.push_back({vertex.position + (vertex.radius + near) * outwards, direction, onward});
     if (const std::optional<Pose>& narrow = known->second) {
       const Vec2 through = Direction(narrow->heading);
-      gates.push_back({narrow->position, Dot(through, direction) < 0 ? -through : through, onward});
+      targets.push_back(
+          {narrow->position, Dot(through, direction) < 0 ? -through : through, onward});
     } else {
-      gates.push_back({gates.back().position + wide * outwards, direction, onward});
+      targets.push_back({targets.back().position + wide * outwards, direction, onward});
     }
   }
-  return gates;
+  return targets;
 }
 
 }  // namespace fairway

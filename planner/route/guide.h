@@ -43,13 +43,13 @@ class Guide {
   Estimate EstimateFrom(const SearchEnd& here, const Way& way);
 
   // A place worth driving to, and the direction in which the way passes it.
-  struct Gate {
+  struct Target {
     Vec2 position;
     Vec2 direction;
     Way onward;
   };
   // Beside the next few corners of the way, or square in the middle of a narrow gap there.
-  absl::InlinedVector<Gate, 6> GatesFrom(Vec2 point, const Way& way, double clearance);
+  absl::InlinedVector<Target, 6> TargetsFrom(Vec2 point, const Way& way, double clearance);
   // A place near `point` where the body can just turn right round on the spot.
   std::optional<Vec2> TurningPlaceNear(Vec2 point);
 

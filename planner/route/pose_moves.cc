@@ -15,7 +15,7 @@ constexpr double kLeastSpinStep = kPi / 8;
 constexpr double kNear = 6;
 // That holds at so many of the coarsest resolutions; at the rest, obstacles decide.
 constexpr int kAimLevels = 3;
-// After this many blocked shots at one gate, every other one is left out, then two in three, ...
+// After this many blocked shots at one target, every other one is left out, then two in three, ...
 constexpr int kFreeMisses = 6;
 // A neighbourhood is this many of the coarsest steps wide, and lists at most this many nodes.
 constexpr double kPlaceSteps = 1.5;
@@ -64,7 +64,7 @@ void PoseTree::Expand(int index, int level, const PoseTree& other) {
       (index == 0 || IsWorthAShot(kFarEnd))) {
     AddJoins(index, level, other, 0, straight <= kNear * turning_radius_ ? 3 : 2);
   }
-  if (way) AddGateShots(index, level, *way);
+  if (way) AddTargetShots(index, level, *way);
   if (const int partner = other.PartnerFor(node, level); partner > 0)
     AddJoins(index, level, other, partner, 1);
   List(index);
@@ -180,22 +180,23 @@ bool PoseTree::Aim(int index, int level, const PoseTree& other) {
   return true;
 }
 
-bool PoseTree::IsWorthAShot(uint64_t gate) {
-  Misses& misses = misses_[gate];
+bool PoseTree::IsWorthAShot(uint64_t aim) {
+  Misses& misses = misses_[aim];
   if (++misses.skipped * kFreeMisses <= misses.blocked) return false;
   misses.skipped = 0;
   return true;
 }
 
-void PoseTree::AddGateShots(int index, int level, const Guide::Way& way) {
+void PoseTree::AddTargetShots(int index, int level, const Guide::Way& way) {
   const Node& node = nodes_[index];
   const Resolution& resolution = problem_.levels[level];
   const int gear = problem_.cost.can_reverse ? guide().EstimateFrom(EndAt(node), way).gear : 1;
-  for (const Guide::Gate& gate : guide().GatesFrom(node.pose.position, way, resolution.clearance)) {
-    const Pose pose{gate.position, AngleOf(sense_ * gear * gate.direction)};
+  for (const Guide::Target& aim :
+       guide().TargetsFrom(node.pose.position, way, resolution.clearance)) {
+    const Pose pose{aim.position, AngleOf(sense_ * gear * aim.direction)};
     const uint64_t cell = CellOf(pose, kInfinity, level);
     if (!taken_.contains(cell))
-      AddShot(index, level, {pose, resolution.radius(), gear}, cell, gate.onward);
+      AddShot(index, level, {pose, resolution.radius(), gear}, cell, aim.onward);
   }
   if (!problem_.cost.can_spin || !node.is_cramped) return;
   const auto place = guide().TurningPlaceNear(node.pose.position);
@@ -204,9 +205,9 @@ void PoseTree::AddGateShots(int index, int level, const Guide::Way& way) {
   if (onward) AddShot(index, level, {{*place}}, CellOf({*place}, 0, level), *onward);
 }
 
-void PoseTree::AddShot(int index, int level, const ShotEnd& to, uint64_t gate,
+void PoseTree::AddShot(int index, int level, const ShotEnd& to, uint64_t aim,
                        const Guide::Way& onward) {
-  if (!IsWorthAShot(gate)) return;
+  if (!IsWorthAShot(aim)) return;
   const Node& node = nodes_[index];
   auto shots = ShotsFrom(node, level, to, 1);
   if (shots.empty()) return;
@@ -214,7 +215,7 @@ void PoseTree::AddShot(int index, int level, const ShotEnd& to, uint64_t gate,
   if (sense_ > 0 &&
       !SuitsStartSpeed(child.edge, problem_.levels[level].limits.After(node.length), node.gear))
     return;
-  child.gate = gate;
+  child.aim = aim;
   child.is_cramped = true;
   child.is_turning_place = to.turning_radius == 0;
   child.remaining = guide().EstimateFrom(EndAt(child), onward).cost;
@@ -234,7 +235,7 @@ void PoseTree::AddJoins(int index, int level, const PoseTree& other, int target,
             .parent = index,
             .joins = target,
             .cost = node.cost + cost + met.cost,
-            .gate = target == 0 ? kFarEnd : 0,
+            .aim = target == 0 ? kFarEnd : 0,
             .edge = std::move(shot)},
            level);
   }

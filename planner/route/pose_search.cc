@@ -16,12 +16,13 @@ constexpr double kGoodEnoughForOutline = 0.99;
 constexpr int kHeadStart = 24;
 // Nor is the second tree started for a route that costs this little more than was expected.
 constexpr double kSlightExcess = 0.1;
-// After a first route, a better one is sought for this many expansions and this share of as many
-// as the first took, and for this many more if it costs twice what was expected.
-constexpr int kImprovingPerExcess = 300;
-constexpr int kImprovingForOutline = 30;  // more again
+// After a first route, a better one is sought for the sum of these expansions: a few, more for an
+// outline, a share of as many as the first took, and more if it costs up to twice what was
+// expected.
 constexpr int kLeastImproving = 4;
+constexpr int kImprovingForOutline = 30;
 constexpr double kImprovingShare = 0.1;
+constexpr int kImprovingPerExcess = 300;
 // It is sought at resolutions down to this one, or to the first route's.
 constexpr int kLeastImprovingLevel = 3;
 // A tree that has found no new ground in this many expansions is shut in. The other may still hit
@@ -29,7 +30,7 @@ constexpr int kLeastImprovingLevel = 3;
 constexpr int kPatience = 4000;
 constexpr int kForwardPatience = 1200;  // for a vehicle that cannot shunt
 constexpr int kLastChances = 200;
-// After this many, it is hemmed in.
+// One that has gone this much longer without new ground than the other is hemmed in.
 constexpr int kHemmedIn = 20;
 
 std::optional<FoundRoute> CheapestShot(const PoseProblem& problem, int level) {

@@ -19,7 +19,7 @@ struct SearchResult {
 };
 
 // Weighted A* over poses from both ends, at all of the problem's resolutions at once. A pose is
-// left by short moves, by turns on the spot, and by closed-form shots at the gates that the guide
+// left by short moves, by turns on the spot, and by closed-form shots at the targets that the guide
 // passes next, so open ground is crossed in a few steps. After a first route it looks a while for a
 // better.
 //

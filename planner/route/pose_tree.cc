@@ -1,7 +1,6 @@
 #include "fairway/planner/route/pose_tree.h"
 
 #include <algorithm>
-#include <bit>
 
 namespace fairway {
 namespace {
@@ -168,7 +167,7 @@ bool PoseTree::Check(int index) {
   const double in_zones = is_free ? around_.zones.Of(node.edge, resolution.zone_reach) : kInfinity;
   node.cost += in_zones;
   node.is_checked = true;
-  if (in_zones == kInfinity && node.gate != 0) ++misses_[node.gate].blocked;
+  if (in_zones == kInfinity && node.aim != 0) ++misses_[node.aim].blocked;
   return in_zones < kInfinity;
 }
 

@@ -66,7 +66,7 @@ class PoseTree {
     double remaining = 0;
     double unearned = 0;  // progress on the way here that earns no reward
     double length = 0;    // from the root
-    uint64_t gate = 0;    // that `edge` was shot at
+    uint64_t aim = 0;     // the cell that `edge` was shot at
     Shot edge;            // in the order of driving
   };
   struct Queued {
@@ -78,13 +78,13 @@ class PoseTree {
     std::priority_queue<Queued> queue;
     double spent = 0;
   };
-  // How often shots at one gate were blocked, and how many were then left out.
+  // How often shots at one target were blocked, and how many were then left out.
   struct Misses {
     int blocked = 0;
     int skipped = 0;
   };
 
-  static constexpr uint64_t kFarEnd = 1;  // as a gate
+  static constexpr uint64_t kFarEnd = 1;  // as an aim
 
   int NextLevel() const;
   void Enqueue(int index, int level);
@@ -108,9 +108,9 @@ class PoseTree {
   absl::InlinedVector<Shot, 3> ShotsFrom(const Node& node, int level, ShotEnd to, int count) const;
   // Returns whether that raised its estimate.
   bool Aim(int index, int level, const PoseTree& other);
-  bool IsWorthAShot(uint64_t gate);
-  void AddGateShots(int index, int level, const Guide::Way& way);
-  void AddShot(int index, int level, const ShotEnd& to, uint64_t gate, const Guide::Way& onward);
+  bool IsWorthAShot(uint64_t aim);
+  void AddTargetShots(int index, int level, const Guide::Way& way);
+  void AddShot(int index, int level, const ShotEnd& to, uint64_t aim, const Guide::Way& onward);
   void Append(Node node, int level);
   void AddJoins(int index, int level, const PoseTree& other, int target, int count);
   uint64_t PlaceOf(Vec2 position) const;

@@ -1,4 +1,4 @@
-#include "fairway/planner/route/sweep.h"
+#include "fairway/planner/route/first_contact.h"
 
 #include <array>
 
@@ -29,10 +29,10 @@ inline double FallingRoot(double a, double b, double c) {
 }
 
 // All is in the frame of the body where it starts.
-class Sweep {
+class FirstContact {
  public:
   // `advance` and `turning` are the speeds along and round; `most` is the w at the end.
-  Sweep(const Body& body, double advance, double turning, double most)
+  FirstContact(const Body& body, double advance, double turning, double most)
       : body_(body), advance_(advance), turning_(turning), first_(most) {
     if (std::abs(advance) < 1e4 * std::abs(turning) * (body.outer_radius() + 1))
       center_ = Vec2{0, advance / turning};
@@ -45,7 +45,7 @@ class Sweep {
     if (center_ && body.box().Contains(*center_)) swept_.low = 0;
   }
 
-  double first_contact() const { return first_; }
+  double w() const { return first_; }
 
   // Lowers the first contact to that with all within `reach` of `core`.
   void Meet(const Segment& core, double reach) {
@@ -141,7 +141,7 @@ double FreeShare(const Body& body, const Arc& arc, const World& world, double cl
   if (travel == 0 || (arc.length == 0 && body.is_disc())) return 1;
   const double turning = turn / travel;
   const double most = turn == 0 ? travel : 2 * std::tan(turn / 2) / turning;
-  Sweep sweep(body, arc.gear(), turning, most);
+  FirstContact contact(body, arc.gear(), turning, most);
 
   // The disc round the body's box follows an arc that lies within `sag` of its chord.
   const Vec2 middle = body.is_disc() ? Vec2{} : body.box().center();
@@ -158,10 +158,10 @@ double FreeShare(const Body& body, const Arc& arc, const World& world, double cl
   world.ForEachNear(chord - -origin, reach, [&](const Feature& feature) {
     const Segment core = feature.core - origin;
     if (!sieve.MayBeWithin(core, reach + feature.radius)) return;
-    sweep.Meet({Unrotated(core.a, facing), Unrotated(core.b, facing)}, grown + feature.radius);
-    if (is_any_enough ? sweep.first_contact() < most : sweep.first_contact() == 0) reach = -1;
+    contact.Meet({Unrotated(core.a, facing), Unrotated(core.b, facing)}, grown + feature.radius);
+    if (is_any_enough ? contact.w() < most : contact.w() == 0) reach = -1;
   });
-  const double w = sweep.first_contact();
+  const double w = contact.w();
   return w == most ? 1 : turn == 0 ? w / most : 2 * std::atan(w * turning / 2) / turn;
 }
 

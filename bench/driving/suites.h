@@ -7,7 +7,7 @@
 namespace fairway::bench {
 
 // Fairway's tracker beside pure pursuit, on the same paths and under the same flaws.
-void CompareTracking(int courses);
+void CompareTracking(int count);
 
 // Random vehicles with random flaws in random scenes. Returns whether none touched anything.
 bool CountContacts(uint64_t first_seed, int drives);

@@ -28,16 +28,17 @@ struct Score {
   double roughness = 0;    // the RMS of the true jerk, along and across
 };
 
-const VehicleProfile kCart = test::CartTo({}).profile;
-const VehicleProfile kCar = {.footprint = test::CarBody(),
-                             .safety_margin = 0.5,
-                             .max_curvature = 0.2,
-                             .max_curvature_rate = 0.04,
-                             .max_speed = 12,
-                             .max_acceleration = 2,
-                             .max_deceleration = 4,
-                             .max_lateral_acceleration = 3,
-                             .command_latency = 0.1};
+VehicleProfile Car() {
+  return {.footprint = test::CarBody(),
+          .safety_margin = 0.5,
+          .max_curvature = 0.2,
+          .max_curvature_rate = 0.04,
+          .max_speed = 12,
+          .max_acceleration = 2,
+          .max_deceleration = 4,
+          .max_lateral_acceleration = 3,
+          .command_latency = 0.1};
+}
 
 // A slalom of posts in a lane.
 std::optional<Course> MakeCourse(const VehicleProfile& profile, uint64_t seed) {
@@ -188,18 +189,19 @@ void CompareTracking(int count) {
   absl::PrintF(
       "| Vehicle | Flaws | Arrivals | Contacts | Time over the plan's | Cross-track error, cm | "
       "Roughness, m/s³ |\n|---|---|---|---|---|---|---|\n");
-  for (const VehicleProfile* profile : {&kCart, &kCar}) {
+  for (const VehicleProfile& profile : {test::CartTo({}).profile, Car()}) {
     std::vector<Course> courses;
     for (uint64_t seed = 0; std::ssize(courses) < count; ++seed) {
-      if (auto course = MakeCourse(*profile, seed)) courses.push_back(*std::move(course));
+      if (auto course = MakeCourse(profile, seed)) courses.push_back(*std::move(course));
     }
-    for (const auto& [name, settings] : FlawsOf(*profile)) {
+    for (const auto& [name, settings] : FlawsOf(profile)) {
       const Score a = ScoreFairway(courses, settings);
       const Score b = ScorePurePursuit(courses, settings);
       absl::PrintF("| %s | %s | %d : %d | %d : %d | %.2f : %.2f | %.1f : %.1f | %.2f : %.2f |\n",
-                   profile == &kCart ? "Cart" : "Car", name, a.arrivals, b.arrivals, a.contacts,
-                   b.contacts, a.time / count, b.time / count, 100 * a.cross_track / count,
-                   100 * b.cross_track / count, a.roughness / count, b.roughness / count);
+                   profile.turns_on_spot() ? "Cart" : "Car", name, a.arrivals, b.arrivals,
+                   a.contacts, b.contacts, a.time / count, b.time / count,
+                   100 * a.cross_track / count, 100 * b.cross_track / count, a.roughness / count,
+                   b.roughness / count);
     }
   }
 }

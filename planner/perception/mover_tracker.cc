@@ -36,6 +36,7 @@ constexpr double kDoubtTime = 0.15;
 std::vector<Vec2> ProbesOf(const Sweep& sweep, const std::vector<int>& beams) {
   std::vector<Vec2> probes;
   const size_t count = std::min(kProbes, beams.size());
+  probes.reserve(count);
   for (size_t i = 0; i < count; ++i)
     probes.push_back(sweep.hit(beams[(2 * i + 1) * beams.size() / (2 * count)]));
   return probes;

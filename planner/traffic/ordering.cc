@@ -34,7 +34,7 @@ void AppendZones(const OrderRequest& request, int slot, const Booking& other,
   const size_t own = zones.size();
   for (size_t i = 0; i < pairs.size();) {
     ConflictZone::Overlap overlap{pairs[i].first, pairs[i].second, pairs[i].second};
-    while (++i < pairs.size() && pairs[i] == std::pair(overlap.piece, overlap.last + 1))
+    for (++i; i < pairs.size() && pairs[i] == std::pair(overlap.piece, overlap.last + 1); ++i)
       ++overlap.last;
     auto zone = std::find_if(zones.begin() + own, zones.end(), [&](const ConflictZone& open) {
       const ConflictZone::Overlap& last = open.overlaps.back();

@@ -194,11 +194,11 @@ Timetable::Refusal Timetable::Replace(int slot, std::shared_ptr<const Envelope> 
   Timetable trial = *this;
   trial.Remove(slot);
   Booking& booking = trial.bookings_[slot];
-  booking.envelope = envelope;
+  booking.envelope = std::move(envelope);
   booking.origin = booking.at = at;
   booking.granted = booking.committed = held;
   Refusal refusal = trial.Commit({.slot = slot,
-                                  .envelope = envelope.get(),
+                                  .envelope = booking.envelope.get(),
                                   .pieces = {at, pieces},
                                   .origin = at,
                                   .held = held,

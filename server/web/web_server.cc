@@ -187,8 +187,7 @@ class RunningServer final : public WebServer {
     FAIRWAY_ASSIGN_OR_RETURN(const Quota::Ticket place, api_.watches.Take());
     FAIRWAY_ASSIGN_OR_RETURN(Watcher watcher, WatchWithJson(api_, call, request.body));
     response.set_chunked_content_provider(
-        "application/x-ndjson",
-        [thread, place, watcher](size_t, httplib::DataSink& sink) mutable {
+        "application/x-ndjson", [thread, place, watcher](size_t, httplib::DataSink& sink) mutable {
           std::this_thread::sleep_until(std::min(watcher.due(), InSeconds(kStreamPulse)));
           std::string lines;
           if (Clock::now() >= watcher.due()) {

@@ -33,9 +33,9 @@ TEST(Scans, GiveAWallAsAFewLinesInItsPlaceFromAnyMount) {
     Scanning drive(CartTo({{4, 0}}), {}, {Wall({{1, 1.5}, {5, 1.5}})}, lidar);
     ASSERT_TRUE(drive.RunUntil(DriveState::kArrived, 8));
     EXPECT_LE(drive.outlines().size(), 6);
-    for (double x = 1.05; x < 5; x += 0.1)
-      ASSERT_LT(drive.DistanceToOutlines({x, 1.5}), 0.035) << x;
-    for (double x = 0; x < 6; x += 0.1) ASSERT_GT(drive.DistanceToOutlines({x, 1.3}), 0.16) << x;
+    for (int i = 0; i < 40; ++i)
+      ASSERT_LT(drive.DistanceToOutlines({1.05 + 0.1 * i, 1.5}), 0.035) << i;
+    for (int i = 0; i <= 60; ++i) ASSERT_GT(drive.DistanceToOutlines({0.1 * i, 1.3}), 0.16) << i;
   }
 }
 

@@ -13,7 +13,7 @@ class TestFleet {
   static constexpr double kPeriod = 0.1;
 
   // Without `has_traffic_control`, each drives as if it were alone.
-  explicit TestFleet(Map map, bool has_traffic_control = true);
+  explicit TestFleet(Map shapes, bool has_traffic_control = true);
 
   // Its id is its number, and its clock has an epoch of its own. Without a goal it is idle.
   TestDrive& Add(const VehicleProfile& profile, const Pose& start, std::optional<Vec2> goal,

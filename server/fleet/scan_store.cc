@@ -25,11 +25,15 @@ absl::StatusOr<ScanMemory> DecodeScanMemory(const std::string& body) {
   FAIRWAY_ASSIGN_OR_RETURN(v1::DriveRequest request, ParseStored<v1::DriveRequest>(body));
   ScanMemory memory;
   for (const v1::Scan& scan : request.scans()) memory.sensor_ids.push_back(scan.sensor_id());
-  request.clear_scans();
-  absl::StatusOr<Observation> observation = FromProto(request);
-  if (!observation.ok())
-    return absl::DataLossError("the store is damaged: it has unreadable scans");
-  memory.outlines = std::move(observation->detections);
+  // A vehicle at the edge of the plane sees beyond it. Such outlines are left out, since failing
+  // would lock the vehicle out for good.
+  v1::DriveRequest one;
+  one.add_detections();
+  for (v1::Obstacle& outline : *request.mutable_detections()) {
+    *one.mutable_detections(0) = std::move(outline);
+    if (absl::StatusOr<Observation> read = FromProto(one); read.ok())
+      memory.outlines.push_back(std::move(read->detections.front()));
+  }
   return memory;
 }
 

@@ -3,4 +3,4 @@ fairway_test(server_test
           store_test.cc
   LIBRARIES fairway_server_access fairway_server_fleet fairway_test_server)
 
-fairway_fuzzer(request_fuzzer SOURCES request_fuzzer.cc LIBRARIES fairway_server_messages)
+fairway_fuzzer(request_fuzzer SOURCES request_fuzzer.cc LIBRARIES fairway_server_fleet)

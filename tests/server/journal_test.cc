@@ -4,6 +4,8 @@
 #include <set>
 
 #include "fairway/planner/planner.h"
+#include "fairway/planner/validation.h"
+#include "fairway/server/fleet/scan_store.h"
 #include "fairway/server/messages/from_proto.h"
 #include "fairway/server/messages/to_proto.h"
 #include "fairway/tests/end_to_end/cart.h"
@@ -129,6 +131,15 @@ TEST_F(Journals, HoldOnlyTheIdOfARepeatAndLetItWaitWhileMoreCome) {
   Navigator restored({}, EmptyMap());
   ASSERT_THAT(Replay({first.body, repeats.body}, 14, restored), test::Succeeds());
   EXPECT_EQ(Contents(restored), Contents(live_));
+}
+
+TEST(ScanStore, LeavesOutOnlyAnOutlineBeyondThePlane) {
+  const Obstacle near{"near", Polyline{{{1, 2}, {3, 4}}}};
+  const Obstacle beyond{"beyond", Polyline{{{-kMaxCoordinate - 2, 0}, {-kMaxCoordinate, 1}}}};
+  const ScanMemory memory = DecodeScanMemory(EncodeScanMemory({{beyond, near}, {"rear"}})).value();
+  EXPECT_EQ(memory.outlines, std::vector{near});
+  EXPECT_THAT(memory.sensor_ids, testing::ElementsAre("rear"));
+  EXPECT_THAT(DecodeScanMemory("\xff"), test::Fails("DATA_LOSS", "damaged"));
 }
 
 TEST(Journal, ADamagedEntryIsDataLoss) {

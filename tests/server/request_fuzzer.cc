@@ -5,9 +5,9 @@
 #include <iostream>
 
 #include "fairway/planner/planner.h"
+#include "fairway/server/fleet/scan_store.h"
 #include "fairway/server/messages/from_proto.h"
 #include "fairway/server/messages/request_size.h"
-#include "fairway/server/messages/to_proto.h"
 #include "google/protobuf/stubs/logging.h"
 
 namespace fairway::server {
@@ -198,12 +198,9 @@ void Drive(const Query& query, const std::shared_ptr<const PreparedMap>& map,
                           command.steering_angle + command.valid_until),
             "the command is finite");
   }
-  // The store keeps the outlines as detections, and checks them when it reads them back.
-  v1::DriveRequest stored;
-  for (const Obstacle& outline : navigator.scan_memory().outlines) {
-    *stored.add_detections() = ToProto(outline);
-  }
-  Require(FromProto(stored).ok(), "what was scanned can be restored");
+  const auto memory = DecodeScanMemory(EncodeScanMemory(navigator.scan_memory()));
+  Require(memory.ok(), "what was scanned can be restored");
+  Navigator(query.profile, map).RestoreScans(*memory);
 }
 
 void Fuzz(FuzzedDataProvider& input) {

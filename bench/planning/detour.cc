@@ -11,9 +11,9 @@
 namespace fairway::bench {
 namespace {
 
-// In cells. Tiles are large, so that they cut few polygons; the rest are the values of Recast's
+// In cells. Much larger tiles take Recast minutes to build; the rest are the values of its
 // demo.
-constexpr int kTile = 1024;
+constexpr int kTile = 256;
 constexpr int kBorder = 3;
 constexpr int kMergedRegion = 20 * 20;
 constexpr float kOutlineError = 1.3F;
@@ -41,7 +41,7 @@ Detour::Detour(const ClearanceField& field, const Box& box, double radius)
       polygons_(kMostPolygons),
       corners_(3 * kMostPolygons) {
   const dtNavMeshParams layout{
-      {}, kTile * cell_, kTile * cell_, /*maxTiles=*/64, /*maxPolys=*/1 << 16};
+      {}, kTile * cell_, kTile * cell_, /*maxTiles=*/256, /*maxPolys=*/1 << 14};
   Require(dtStatusSucceed(mesh_->init(&layout)));
   for (int row = 0; row * layout.tileHeight < box.size().y; ++row) {
     for (int column = 0; column * layout.tileWidth < box.size().x; ++column)

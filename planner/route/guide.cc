@@ -104,14 +104,15 @@ std::optional<SideId> Guide::GapAhead(Vec2 point) {
   if (!way) return std::nullopt;
   const double manoeuvre =
       around_.space.body().outer_radius() + problem_.levels[0].clearance + turning_radius_;
-  const std::vector<ChannelSearch::Portal> portals = shortest_->PortalsOf(*way);
+  std::vector<ChannelSearch::Portal> portals = shortest_->PortalsOf(*way);
+  std::ranges::reverse(portals);
   std::optional<SideId> narrowest;
   double least = 2 * manoeuvre;
-  for (auto portal = portals.rbegin(); portal != portals.rend(); ++portal) {
-    if (Distance({portal->left->position, portal->right->position}, point) > kGapReach * manoeuvre)
+  for (const ChannelSearch::Portal& portal : portals) {
+    if (Distance({portal.left->position, portal.right->position}, point) > kGapReach * manoeuvre)
       break;
-    const double width = Gap(*portal->left, *portal->right);
-    if (width < least) std::tie(least, narrowest) = std::pair(width, portal->side);
+    const double width = Gap(*portal.left, *portal.right);
+    if (width < least) std::tie(least, narrowest) = std::pair(width, portal.side);
   }
   return narrowest;
 }

@@ -91,14 +91,13 @@ Objection CheckJoints(const Path& path, Continuity continuity, bool may_turn) {
   for (size_t i = 1; i < path.size(); ++i) {
     const Tip before(path[i - 1], 1);
     const Tip after(path[i], 0);
+    const bool turns = may_turn && TurnBetween(path[i - 1], path[i]) != 0;
     const char* broken = nullptr;
     if (Distance(before.position, after.position) > 1e-9 + 2 * RoundingAt(after.position)) {
       broken = "position";
-    } else if (may_turn && TurnBetween(path[i - 1], path[i]) != 0) {
-      continue;
-    } else if (!after.HasHeading(before.facing, before.heading_noise)) {
+    } else if (!turns && !after.HasHeading(before.facing, before.heading_noise)) {
       broken = "heading";
-    } else if (path[i - 1].reverse != path[i].reverse) {
+    } else if (turns || path[i - 1].reverse != path[i].reverse) {
       continue;  // the vehicle steers while it stands
     } else if (continuity >= Continuity::kG2 &&
                !after.HasCurvature(before.curvature, 2 * before.heading_noise / before.lead)) {

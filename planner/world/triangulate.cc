@@ -39,7 +39,8 @@ class MeteredKernel : public Kernel {
 
   explicit MeteredKernel(Meter* meter = nullptr) : meter_(meter) {}
 
-  // NOLINTNEXTLINE(readability-identifier-naming): CGAL's name
+  // CGAL calls this in place of the base's.
+  // NOLINTNEXTLINE(readability-identifier-naming,bugprone-derived-method-shadowing-base-method)
   Side_of_oriented_circle_2 side_of_oriented_circle_2_object() const {
     if (++meter_->tests % 4096 == 0) {
       meter_->limit.CheckCancelled();

@@ -54,6 +54,7 @@ ABSL_FLAG(double, replan_time_limit, kDrive.replan_time_limit, "Seconds that a r
 
 ABSL_FLAG(int64_t, max_message_bytes, kLimits.max_message_bytes, "Of one request");
 ABSL_FLAG(int64_t, max_vertices, kLimits.max_vertices, "In a map, or in one update");
+ABSL_FLAG(int64_t, max_crossings, kLimits.max_crossings, "Of the edges in a map");
 ABSL_FLAG(int64_t, max_detections, kLimits.max_detections, "In one update");
 ABSL_FLAG(int64_t, max_scans, kLimits.max_scans, "In one update");
 ABSL_FLAG(int64_t, max_beams, kLimits.max_beams, "Of all scans in one update");
@@ -163,6 +164,7 @@ absl::Status ReadNumbers(Options& options) {
   options.limits = {
       .max_message_bytes = read(FLAGS_max_message_bytes, 1, std::numeric_limits<int>::max()),
       .max_vertices = read(FLAGS_max_vertices),
+      .max_crossings = read(FLAGS_max_crossings),
       .max_detections = read(FLAGS_max_detections),
       .max_scans = read(FLAGS_max_scans),
       .max_beams = read(FLAGS_max_beams),

@@ -68,9 +68,9 @@ Fleet::~Fleet() {
 
 // ---- Changes made at this replica
 
-absl::Status Fleet::PutMap(const v1::Map& map, int64_t replaces) {
+absl::Status Fleet::PutMap(const v1::Map& map, int64_t replaces, const Deadline& deadline) {
   if (map.traffic_control()) FAIRWAY_RETURN_IF_ERROR(CheckRoom(map.id(), ""));
-  FAIRWAY_ASSIGN_OR_RETURN(const Site site, maps_.Put(map, replaces));
+  FAIRWAY_ASSIGN_OR_RETURN(const Site site, maps_.Put(map, replaces, deadline));
   for (const auto& vehicle : Residents()) OfferSite(*vehicle, site);
   return absl::OkStatus();
 }

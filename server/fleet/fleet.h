@@ -29,7 +29,7 @@ class Fleet {
   Floors& floors() { return floors_; }
 
   // If `replaces` is not zero, the stored map must have that revision.
-  absl::Status PutMap(const v1::Map& map, int64_t replaces = 0);
+  absl::Status PutMap(const v1::Map& map, int64_t replaces = 0, const Deadline& deadline = {});
   absl::Status PutVehicle(const v1::Vehicle& vehicle);
   absl::Status DeleteVehicle(const std::string& id);
   // Null cancels. If another live replica owns the vehicle, waits until that has acted on it.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "absl/strings/str_replace.h"
 #include "fairway/server/fleet/stored.h"
 #include "fairway/server/messages/from_proto.h"
 #include "fairway/server/messages/request_size.h"
@@ -33,15 +34,19 @@ absl::StatusOr<std::shared_ptr<const PreparedMap>> PrepareAnySize(const v1::Map&
 
 }  // namespace
 
-absl::StatusOr<std::shared_ptr<const PreparedMap>> Prepare(const v1::Map& map,
-                                                           const Limits& limits) {
+absl::StatusOr<std::shared_ptr<const PreparedMap>> Prepare(const v1::Map& map, const Limits& limits,
+                                                           const Deadline& deadline) {
   FAIRWAY_RETURN_IF_ERROR(CheckSize(map, limits));
-  return PrepareAnySize(map);
+  FAIRWAY_ASSIGN_OR_RETURN(Map converted, FromProto(map));
+  auto prepared = PrepareMap(std::move(converted), {limits.max_crossings, deadline});
+  if (!absl::IsResourceExhausted(prepared.status())) return prepared;
+  return absl::ResourceExhaustedError(
+      absl::StrReplaceAll(prepared.status().message(), {{"(max_crossings)", "(--max-crossings)"}}));
 }
 
-absl::StatusOr<Site> Maps::Put(const v1::Map& map, int64_t replaces) {
+absl::StatusOr<Site> Maps::Put(const v1::Map& map, int64_t replaces, const Deadline& deadline) {
   Site site{.map_id = map.id(), .traffic_control = map.traffic_control()};
-  FAIRWAY_ASSIGN_OR_RETURN(site.map, Prepare(map, limits_));
+  FAIRWAY_ASSIGN_OR_RETURN(site.map, Prepare(map, limits_, deadline));
   const MapRecord record{map.id(), replaces, Summarize(map).SerializeAsString(),
                          map.SerializeAsString()};
   const KeyedMutex::Lock lock(changing_, map.id());

@@ -28,8 +28,8 @@ struct Site {
 };
 
 // Checks a map against the limits, validates it and prepares it. This may take seconds.
-absl::StatusOr<std::shared_ptr<const PreparedMap>> Prepare(const v1::Map& map,
-                                                           const Limits& limits);
+absl::StatusOr<std::shared_ptr<const PreparedMap>> Prepare(const v1::Map& map, const Limits& limits,
+                                                           const Deadline& deadline = {});
 
 // Thread safe. A map stays in memory while it is in use or among those most recently used. Every
 // call but Cached() may block on the store, or on preparing a map.
@@ -38,7 +38,7 @@ class Maps {
   Maps(Store& store, const Limits& limits) : store_(store), limits_(limits) {}
 
   // If `replaces` is not zero, the stored map must have that revision.
-  absl::StatusOr<Site> Put(const v1::Map& map, int64_t replaces = 0);
+  absl::StatusOr<Site> Put(const v1::Map& map, int64_t replaces = 0, const Deadline& deadline = {});
   // The latest revision. An empty id is the empty plane.
   absl::StatusOr<Site> Get(const std::string& id);
   // The latest revision that this replica has seen, if it is in memory.

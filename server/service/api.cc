@@ -87,7 +87,7 @@ Api::Result<v1::PlanResponse> Api::Plan(const CallContext& call, const v1::PlanR
   FAIRWAY_ASSIGN_OR_RETURN(const Query query, FromProto(request));
   Site site;
   if (request.has_map()) {
-    FAIRWAY_ASSIGN_OR_RETURN(site.map, Prepare(request.map(), limits_));
+    FAIRWAY_ASSIGN_OR_RETURN(site.map, Prepare(request.map(), limits_, call.UntilCancelled()));
   } else if (request.has_map_id()) {
     FAIRWAY_RETURN_IF_ERROR(ValidateId("map_id", request.map_id()));
     FAIRWAY_ASSIGN_OR_RETURN(site, fleet_.maps().Get(request.map_id()));
@@ -112,7 +112,7 @@ Api::Result<v1::PlanResponse> Api::Plan(const CallContext& call, const v1::PlanR
 Api::Result<v1::PutMapResponse> Api::PutMap(const CallContext& call,
                                             const v1::PutMapRequest& request) {
   FAIRWAY_RETURN_IF_ERROR(CheckRightAndId(call, Action::kChange, "map.id", request.map().id()));
-  FAIRWAY_RETURN_IF_ERROR(fleet_.PutMap(request.map()));
+  FAIRWAY_RETURN_IF_ERROR(fleet_.PutMap(request.map(), 0, call.UntilCancelled()));
   Log(LogLevel::kInfo, "map ", Quoted(request.map().id()), " is stored");
   return v1::PutMapResponse();
 }

@@ -13,6 +13,10 @@ struct CallContext {
   Caller caller;
   Clock::time_point received = Clock::now();
   std::atomic<bool> cancelled = false;  // also when the call's deadline passes
+
+  Deadline UntilCancelled() const {
+    return Deadline(Deadline::Clock::time_point::max(), &cancelled);
+  }
 };
 
 // Thread safe. Each call checks the caller's rights, validates, and blocks until it is done.

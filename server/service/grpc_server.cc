@@ -176,7 +176,13 @@ class Service final : public RawService {
       finish(status);
     } else {
       route.pool.Run([call, finish, handler = std::move(handler)] {
-        finish(call->context.cancelled ? absl::CancelledError() : handler(call->context));
+        absl::Status status = absl::CancelledError();
+        try {
+          if (!call->context.cancelled) status = handler(call->context);
+        } catch (const std::bad_alloc&) {
+          status = absl::ResourceExhaustedError("the server's memory ran out during this call");
+        }
+        finish(status);
       });
     }
     return call.get();

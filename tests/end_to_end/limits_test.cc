@@ -88,6 +88,18 @@ TEST(Limits, EachRefusalNamesItsFlag) {
   EXPECT_EQ(rpc.Vehicle("cart").obstacles_size(), 3);
 }
 
+TEST(Limits, AMapWhoseWallsCrossTooOftenIsRefused) {
+  TestServer server({"--max-crossings=1"});
+  const Rpc rpc(server.address());
+  const auto wall = [](const std::string& from, const std::string& to) {
+    return "obstacles { polyline { points { " + from + " } points { " + to + " } } }";
+  };
+  const std::string cross = wall("x: -5", "x: 5") + wall("y: -5", "y: 5");
+  EXPECT_THAT(rpc.PutMap("map { id: 'a' " + cross + "}"), Succeeds());
+  EXPECT_THAT(rpc.PutMap("map { id: 'a' " + cross + wall("x: 1 y: -5", "x: 1 y: 5") + "}"),
+              IsOver("--max-crossings"));
+}
+
 TEST(Limits, StreamsAreCountedAndTheirPlacesComeBack) {
   TestServer server({"--max-streams=1", "--max-watches=1"});
   const Rpc rpc(server.address());

@@ -60,7 +60,8 @@ TEST(Envelope, HoldsTheWholeBodyAllAlongItsPath) {
     const Trajectory trajectory = Planned({}, query);
     const Envelope envelope = Envelope::Along(trajectory, query.profile);
     for (const PathSegment& segment : trajectory.segments) {
-      for (double t = 0; t <= 1; t += 1.0 / 64) {
+      for (int i = 0; i <= 64; ++i) {
+        const double t = i / 64.0;
         for (const Vec2 corner : query.profile.footprint.outline) {
           const Convex point{
               {segment.curve.At(t) + Rotated(corner, Direction(segment.HeadingAt(t)))}};

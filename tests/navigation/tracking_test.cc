@@ -16,13 +16,14 @@ TEST(Tracking, WindsSlowSteeringBeforeItSetsOff) {
   navigator.SetMission(query.mission);
   Command command;
   double time = 0;
-  for (; command.speed == 0 && time < 3; time += 0.05) {
+  while (command.speed == 0 && time < 3) {
     navigator.Observe({time, Pose{}});
     if (auto task = navigator.TakePlanTask())
       navigator.Deliver(task->ticket, {Outcome::kFound, {}, trajectory});
     const Command next = *navigator.Steer().command;
     ASSERT_LE(std::abs(next.curvature - command.curvature), 0.2 * 0.05 + 1e-12);
     command = next;
+    time += 0.05;
   }
   EXPECT_NEAR(command.curvature, 0.38, 0.03);
   EXPECT_NEAR(time, 1.9, 0.2);

@@ -300,6 +300,7 @@ FleetLoad::~FleetLoad() = default;
 Round FleetLoad::Drive(double seconds) {
   const Clock::time_point began = Clock::now();
   std::vector<std::future<Round>> parts;
+  parts.reserve(crews_.size());
   for (const auto& crew : crews_) {
     parts.push_back(std::async(std::launch::async, &Crew::Drive, crew.get(), seconds,
                                1.0 * parts.size() / crews_.size()));

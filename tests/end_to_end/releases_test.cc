@@ -1,5 +1,5 @@
-// Each release adds a folder to releases/, and none is ever changed. It holds a scenario with every
-// field, and what that release's `convert` and `sim --record` made of it.
+// Each release adds a folder to releases/, and none is ever changed. It holds a scenario with its
+// new fields, and what that release's `convert` and `sim --record` made of it.
 
 #include <nlohmann/json.hpp>
 
@@ -20,7 +20,7 @@ class Release : public CommandFixture, public testing::WithParamInterface<std::s
   }
 };
 
-INSTANTIATE_TEST_SUITE_P(, Release, testing::Values("0.1.0"));
+INSTANTIATE_TEST_SUITE_P(, Release, testing::Values("0.1.0", "0.2.0"));
 
 TEST_P(Release, ItsScenarioAndRequestMeanTheSame) {
   const json request = json::parse(ReadFile(File("request.json")));

@@ -115,7 +115,7 @@ void Driver::Advance(double seconds) {
 }
 
 absl::StatusOr<bool> Driver::Order(const v1::Mission& mission) {
-  const absl::Status status = client_.SetMission(options_.vehicle_id, mission);
+  absl::Status status = client_.SetMission(options_.vehicle_id, mission);
   if (client::IsTransient(status)) return false;
   if (!status.ok()) return status;
   drive_state_ = v1::DRIVE_STATE_PLANNING;

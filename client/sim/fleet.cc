@@ -142,6 +142,7 @@ class Floor {
 
   absl::Status Exchange() {
     std::vector<const Shape*> bodies;
+    bodies.reserve(workers_.size());
     for (Worker& worker : workers_) bodies.push_back(&worker.driver.judge().body());
     for (size_t i = 0; i < workers_.size(); ++i) {
       std::swap(bodies[0], bodies[i]);  // its own body to the front

@@ -220,14 +220,14 @@ void LiveVehicle::StartPlanning() {
   std::optional<PlanTask> task = navigator_.TakePlanTask();
   if (!task) return;
   awaited_ = task->ticket;
-  Replanner::Deliver deliver = [weak = weak_from_this()](uint64_t ticket, PlanResult result) {
+  const Replanner::Deliver deliver = [weak = weak_from_this()](uint64_t ticket, PlanResult result) {
     if (const auto self = weak.lock()) self->Deliver(ticket, std::move(result));
   };
   replanner_->Start(*std::move(task), /*urgent=*/std::abs(reported_.speed()) > kMovingSpeed,
-                    site_.floor ? StoringFirst(std::move(deliver)) : std::move(deliver));
+                    site_.floor ? StoringFirst(deliver) : deliver);
 }
 
-Replanner::Deliver LiveVehicle::StoringFirst(Replanner::Deliver deliver) {
+Replanner::Deliver LiveVehicle::StoringFirst(const Replanner::Deliver& deliver) {
   // If the floor refuses the new path, the vehicle stays on its present one.
   const auto store = [floor = site_.floor, record = PathRecord{id_, fence_, ++path_version_},
                       present = navigator_.whereabouts(), profile = definition_.profile,

@@ -139,7 +139,7 @@ class LiveVehicle : public std::enable_shared_from_this<LiveVehicle> {
   void NoteTraffic(const Guidance& guidance);
   void StartPlanning();
   // For the task that is just starting on a floor.
-  Replanner::Deliver StoringFirst(Replanner::Deliver deliver);
+  Replanner::Deliver StoringFirst(const Replanner::Deliver& deliver);
   void DropUnwantedPlanning();
   void TakeSite(const Site& site);
   VehicleView LookLocked() const;

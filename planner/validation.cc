@@ -232,7 +232,7 @@ absl::Status ScanOf(const Scan& scan, double now) {
   constexpr double kLeastIncrement = 1e-6;  // rad
   // Clocks that are copied through a float or a sum may be ahead by this many seconds.
   constexpr double kClockSlack = 1e-3;
-  const absl::Status status = FirstFault(
+  absl::Status status = FirstFault(
       {InField("mount",
                FirstFault({Components(scan.mount.position, kMostSize), PoseOf(scan.mount)})),
        Optional("time", scan.time, -kMostTime, kMostTime),

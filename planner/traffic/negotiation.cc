@@ -16,6 +16,8 @@ constexpr int kQuickPlans = 3;
 constexpr double kRetry = 1;
 // A vehicle that has been blocked for longer is not about to leave.
 constexpr double kLeavingTime = 1.5;
+// A plan that has seen the other's path may still be under way for this long.
+constexpr double kPlanningTime = 0.5;
 // A blocked vehicle plans again after a wait that grows with the time that it has been blocked.
 constexpr double kFirstReplan = 2;
 constexpr double kLongestReplan = 10;
@@ -147,7 +149,7 @@ bool MayAsk(const FloorState& floor, int slot, int other) {
     return floor.now - theirs.blockage->since > kLeavingTime &&
            (member.rank() < theirs.rank() || waited > 2 * kLeavingTime);
   const bool is_settled = theirs.seen >= member.changed || theirs.blockage->plans >= kQuickPlans;
-  if (!is_settled && waited < kLeavingTime) return false;
+  if (waited < (is_settled ? kPlanningTime : kLeavingTime)) return false;
   if (theirs.refused_until > floor.now || !member.may_step_aside) return true;
   // The one whose goal would shut the other in goes last.
   const bool shuts_in = Crosses(booking, GoalOf(own));

@@ -25,7 +25,7 @@ fairway_library(fairway_planner
           navigation/active_mission.cc navigation/active_path.cc navigation/braking.cc
           navigation/executive.cc navigation/executive_traffic.cc navigation/floor_agent.cc
           navigation/mission_state.cc navigation/progress_checker.cc
-          navigation/replan.cc navigation/speed_limits.cc navigation/splice.cc
+          navigation/replan.cc navigation/run_out.cc navigation/speed_limits.cc navigation/splice.cc
           navigation/status.cc navigation/straying.cc navigation/surroundings.cc
   PUBLIC absl::inlined_vector absl::status absl::statusor
   PRIVATE fairway_control fairway_methods fairway_perception fairway_traffic

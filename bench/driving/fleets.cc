@@ -93,7 +93,7 @@ Shift Work(const Warehouse& warehouse, int count, bool has_control, double secon
   const double share =
       busy / std::chrono::duration<double>(Deadline::Clock::now() - wall_began).count();
   shift.microseconds = 1e6 * share * static_cast<double>(std::clock() - began) / CLOCKS_PER_SEC /
-                       (count * seconds / TestFleet::kPeriod);
+                       (count * seconds / fleet.period);
   shift.prompt_share = 1.0 * prompt / sent;
   return shift;
 }

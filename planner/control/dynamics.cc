@@ -93,6 +93,13 @@ double Dynamics::StoppingDistance(double speed) const {
   return (Square(speed) - Square(fading)) / (2 * profile->max_deceleration) + fading * lag;
 }
 
+double Dynamics::SpeedThatStopsIn(double way, double hold) const {
+  const double lag = StoppingLag();
+  const double braking = profile->max_deceleration;
+  if (way < braking * lag * (lag + hold)) return way / (lag + hold);
+  return StoppingSpeed(way - braking * Square(lag) / 2, braking, hold);
+}
+
 // The point `lag * speed` ahead of a lagging vehicle moves exactly as it is commanded to.
 double Dynamics::SpeedWithin(double room, double speed, double hold) const {
   return StoppingSpeed(room - StoppingLag() * std::abs(speed),

@@ -73,6 +73,8 @@ struct Dynamics {
   double StoppingLag() const { return model.speed_response_time + speed_lag_doubt; }
   // The way from `speed` to rest, once a command to stop acts. It has no sign.
   double StoppingDistance(double speed) const;
+  // The speed that is kept for `hold` seconds and then stopped from, all in `way`.
+  double SpeedThatStopsIn(double way, double hold) const;
   // The highest speed that may be asked, for `hold` seconds, of a vehicle that is now at `speed`
   // and must then stop within `room`.
   double SpeedWithin(double room, double speed, double hold) const;

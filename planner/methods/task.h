@@ -6,6 +6,7 @@
 
 #include "fairway/planner/methods/query.h"
 #include "fairway/planner/route/deadline.h"
+#include "fairway/planner/route/sketch.h"
 #include "fairway/planner/safety/certifier.h"
 
 namespace fairway {
@@ -24,6 +25,9 @@ struct SolveOptions {
   // The via points that were passed before the query's first, so that messages count as the
   // mission does.
   int via_passed = 0;
+  // If not null, the default method smooths this and seeks no route. Only for a vehicle that turns
+  // on the spot, and a mission that is no more than a goal.
+  const Sketch* sketch = nullptr;
 };
 
 // A valid query whose start, goal and via points are all clear.

@@ -221,7 +221,8 @@ std::optional<PlanTask> Executive::TakePlanTask(const Situation& situation) {
       mission_->progress().via_passed);
   ReplanRequest request = MakeRequest(situation, *std::move(world));
   if (IsAside()) return PlanTask{ticket, floor_->RefugeSearch(std::move(request))};
-  if (floor_) return PlanTask{ticket, floor_->RouteSearch(std::move(request))};
+  if (floor_)
+    return PlanTask{ticket, floor_->RouteSearch(std::move(request), state_.need().is_optional)};
   return PlanTask{ticket, [request = std::move(request)](const Deadline& deadline) {
                     return Replan(request, deadline);
                   }};
@@ -309,8 +310,9 @@ void Executive::Adopt(Trajectory trajectory, const Situation& situation) {
   const bool can_join = !is_late || IsAtRest(situation.profile, e.ahead.speed) ||
                         CanJoin(*path, *mission_, situation);
   if (!can_join ||
-      (floor_ && !floor_->Offer(*path, situation,
-                                state_.need().is_optional && state_.need().is_for_traffic))) {
+      (floor_ &&
+       !floor_->Offer(*path, situation, state_.need().is_optional && state_.need().is_for_traffic,
+                      HasGoodPlan()))) {
     // The path that the vehicle is on is the one that it can stop along.
     if (HasGoodPlan()) state_.CarryOn();
     return;

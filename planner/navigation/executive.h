@@ -38,6 +38,7 @@ class Executive {
   // That of the vehicle's own mission, also while it makes way.
   MissionProgress progress() const;
   // Null unless it shares a floor.
+  FloorAgent* floor() { return floor_ ? &*floor_ : nullptr; }
   const FloorAgent* floor() const { return floor_ ? &*floor_ : nullptr; }
   // Whether it is stepping aside for another vehicle, or on its way back with no mission.
   bool has_errand() const { return errand_.has_value(); }

@@ -1,5 +1,7 @@
 #include "fairway/planner/navigation/floor_agent.h"
 
+#include <utility>
+
 #include "fairway/planner/motion/speed_profile.h"
 #include "fairway/planner/traffic/refuge.h"
 #include "fairway/planner/traffic/route_choice.h"
@@ -9,35 +11,12 @@ namespace {
 
 // A grant reaches far enough for the speed that the vehicle may have after this many seconds.
 constexpr double kGrantLead = 0.4;
-// A queue begins this many of the vehicle's widths short of its goal, and has this many places.
-constexpr double kQueueGap = 2.5;
-constexpr size_t kQueuePlaces = 12;
-constexpr int kMostLooks = 120;
 // In metres. A hit that is this near to what another vehicle holds is on that vehicle.
 constexpr double kMateSkin = 0.1;
 
 // The way that must be granted for the vehicle to be commanded to `speed`.
 double RoomFor(const Estimate& e, double speed) {
   return e.dynamics.RoomFor(speed, e.least_validity);
-}
-
-// Pieces near the end at which another such vehicle could pass on either side.
-std::vector<int> WaitingPlaces(const Envelope& envelope, const ActivePath& path,
-                               const World& world) {
-  const double width = 2 * (path.body().outer_radius() + envelope.pad());
-  std::vector<int> places;
-  double before = envelope[envelope.size() - 1].to - kQueueGap * width;
-  int looks = 0;
-  for (int piece = envelope.size();
-       piece-- > 1 && places.size() < kQueuePlaces && looks < kMostLooks;) {
-    if (envelope[piece].to > before) continue;
-    ++looks;
-    const Vec2 place = envelope[piece].end.position;
-    if (world.Nearest({place, place}, 1.6 * width).feature != nullptr) continue;
-    places.push_back(piece);
-    before = envelope[piece].to - 1.5 * width;
-  }
-  return places;
 }
 
 PlanResult ReplanAmong(ReplanRequest request, const std::vector<Obstacle>& others,
@@ -87,11 +66,15 @@ const Clearance& FloorAgent::Report(const Situation& situation, const ActivePath
   return clearance_ = floor_->coordinator().Update(seat_, intent);
 }
 
-std::function<PlanResult(const Deadline&)> FloorAgent::RouteSearch(ReplanRequest request) {
+std::function<PlanResult(const Deadline&)> FloorAgent::RouteSearch(ReplanRequest request,
+                                                                   bool is_optional) {
+  const bool may_wait = !is_optional && request.query.start_speed == 0;
   return [request = std::move(request),
-          view = floor_->coordinator().View(seat_)](const Deadline& deadline) {
-    const auto plan = [&](const std::vector<Obstacle>& others) {
-      return ReplanAmong(request, others, deadline);
+          view = floor_->coordinator().View(seat_, may_wait)](const Deadline& deadline) {
+    const auto plan = [&](const std::vector<Obstacle>& others, const Sketch* sketch) {
+      ReplanRequest along = request;
+      along.sketch = sketch;
+      return ReplanAmong(std::move(along), others, deadline);
     };
     return ChooseRoute(view, request.world, request.query, plan, deadline);
   };
@@ -101,7 +84,7 @@ std::function<PlanResult(const Deadline&)> FloorAgent::RefugeSearch(ReplanReques
   request.current = nullptr;
   request.is_optional = false;
   return [request = std::move(request),
-          view = floor_->coordinator().View(seat_)](const Deadline& deadline) {
+          view = floor_->coordinator().View(seat_, /*may_wait=*/true)](const Deadline& deadline) {
     const auto plan = [&](const Endpoint& refuge, const std::vector<Obstacle>& others) {
       ReplanRequest aside = request;
       aside.query.mission = {.goal = refuge, .goal_tolerance = PadOf(request.query.profile) / 4};
@@ -111,7 +94,8 @@ std::function<PlanResult(const Deadline&)> FloorAgent::RefugeSearch(ReplanReques
   };
 }
 
-bool FloorAgent::Offer(const ActivePath& path, const Situation& situation, bool is_optional) {
+bool FloorAgent::Offer(const ActivePath& path, const Situation& situation, bool is_optional,
+                       bool can_carry_on) {
   const Estimate& e = situation.estimate;
   const PathCursor& cursor = path.cursor();
   auto envelope =
@@ -123,7 +107,8 @@ bool FloorAgent::Offer(const ActivePath& path, const Situation& situation, bool 
                     std::abs(e.last.speed) <= WidestSpeedBand(situation.profile) &&
                     cursor.distance() <= envelope->pad() / 2,
       .is_optional = is_optional,
-      .waiting_places = WaitingPlaces(*envelope, path, situation.world())};
+      .can_carry_on = can_carry_on,
+      .waiting_places = FindWaitingPlaces(*envelope, path.profile(), situation.world())};
   if (!offer.is_at_rest) {
     const double behind = Distance(e.now.pose.position, e.ahead.pose.position);
     const double stop = cursor.distance() + RoomFor(e, std::abs(e.ahead.speed));
@@ -133,6 +118,11 @@ bool FloorAgent::Offer(const ActivePath& path, const Situation& situation, bool 
     offer.held = envelope->PieceAt(cursor.index(), stop) + 1;
   }
   return floor_->coordinator().Take(seat_, std::move(offer));
+}
+
+std::vector<double> FloorAgent::Hold(std::span<const Overrun> overruns) {
+  if (!std::exchange(holds_overruns_, !overruns.empty()) && overruns.empty()) return {};
+  return floor_->coordinator().Hold(seat_, overruns);
 }
 
 std::function<bool(Vec2)> FloorAgent::MatesNear(Vec2 place, double reach) const {

@@ -25,11 +25,14 @@ class FloorAgent {
   const Clearance& clearance() const { return clearance_; }
 
   // Planning with the floor as it is now: for the request's goal, or for a place aside.
-  std::function<PlanResult(const Deadline&)> RouteSearch(ReplanRequest request);
+  std::function<PlanResult(const Deadline&)> RouteSearch(ReplanRequest request, bool is_optional);
   std::function<PlanResult(const Deadline&)> RefugeSearch(ReplanRequest request);
   // Whether the floor lets the vehicle take up `path`. An optional one must be quicker.
-  bool Offer(const ActivePath& path, const Situation& situation, bool is_optional);
+  bool Offer(const ActivePath& path, const Situation& situation, bool is_optional,
+             bool can_carry_on);
 
+  // As HoldOverruns().
+  std::vector<double> Hold(std::span<const Overrun> overruns);
   void Reconsider() { floor_->coordinator().Reconsider(seat_); }
   void Displace() { floor_->coordinator().Displace(seat_); }
   void RefuseCourtesy() { floor_->coordinator().RefuseCourtesy(seat_); }
@@ -43,6 +46,7 @@ class FloorAgent {
   std::shared_ptr<Floor> floor_;
   Coordinator::Seat seat_;
   Clearance clearance_;
+  bool holds_overruns_ = false;
 };
 
 }  // namespace fairway

@@ -5,6 +5,7 @@
 #include "fairway/planner/motion/moving_obstacles.h"
 #include "fairway/planner/motion/speed_profile.h"
 #include "fairway/planner/navigation/braking.h"
+#include "fairway/planner/navigation/run_out.h"
 
 namespace fairway {
 namespace {
@@ -65,6 +66,18 @@ void LimitForRoom(double room, const Estimate& e, SpeedLimits& limits) {
   limits.Add(&SpeedCaps::urgent, speed < kCreepShare * Pace(e.profile()) ? 0 : speed);
 }
 
+// Behind another, the room comes a piece at a time. A vehicle that is well under way speeds up only
+// as far as it could keep that up until the next.
+void LimitForGrant(const Clearance& clearance, const Estimate& e, SpeedLimits& limits) {
+  LimitForRoom(clearance.room, e, limits);
+  const double speed = e.model().speed_gain * std::abs(e.last.speed);
+  if (clearance.waiting_for.empty() || clearance.room == kInfinity || speed < Pace(e.profile()) / 2)
+    return;
+  limits.Add(&SpeedCaps::gentle,
+             std::max(speed, e.dynamics.SpeedWithin(clearance.room - clearance.grain, e.ahead.speed,
+                                                    e.least_validity)));
+}
+
 void LimitForConflict(const ActivePath& path, const Estimate& e, SpeedLimits& limits) {
   if (!path.conflict_distance()) return;
   LimitForRoom(*path.conflict_distance() - path.cursor().distance() - StandOff(e.profile()), e,
@@ -103,14 +116,17 @@ void LimitForMovers(const ActivePath& path, const Situation& situation, SpeedLim
 
 }  // namespace
 
-SpeedLimits LimitSpeed(const Executive& executive, const Situation& situation) {
+SpeedLimits LimitSpeed(Executive& executive, const Situation& situation) {
   SpeedLimits limits;
   LimitForMission(executive, situation.profile, limits);
   if (situation.silent_sensor() != nullptr) limits.Add(&SpeedCaps::firm, 0);
   const ActivePath* path = executive.path();
-  if (path == nullptr || limits.caps().urgent == 0) return limits;
-  if (const FloorAgent* floor = executive.floor())
-    LimitForRoom(floor->clearance().room, situation.estimate, limits);
+  FloorAgent* floor = executive.floor();
+  if (path == nullptr || limits.caps().urgent == 0) {
+    if (floor != nullptr && situation.estimate.is_at_rest) floor->Hold({});
+    return limits;
+  }
+  if (floor != nullptr) LimitForGrant(floor->clearance(), situation.estimate, limits);
   LimitForSensor(situation.estimate, limits);
   LimitForSight(*path, situation, limits);
   LimitForConflict(*path, situation.estimate, limits);
@@ -118,6 +134,8 @@ SpeedLimits LimitSpeed(const Executive& executive, const Situation& situation) {
              "slowed, since its errors of tracking would use up its clearance");
   if (situation.surroundings.has_moving() && !path->cursor().is_done())
     LimitForMovers(*path, situation, limits);
+  limits.Add(&SpeedCaps::firm, RunOutLimit(*path, situation, limits.caps().least(), floor),
+             "slowed in a bend, so that it would stay clear if it had to stop by itself");
   return limits;
 }
 

@@ -26,8 +26,8 @@ class SpeedLimits {
 };
 
 // What the vehicle may drive at until the command expires, and still stop in time: for the state of
-// its mission, its grant, its sensors, a conflict on its path, its errors of tracking, and what
-// moves.
-SpeedLimits LimitSpeed(const Executive& executive, const Situation& situation);
+// its mission, its grant, its sensors, a conflict on its path, its errors of tracking, what
+// moves, and its run-outs.
+SpeedLimits LimitSpeed(Executive& executive, const Situation& situation);
 
 }  // namespace fairway

@@ -9,6 +9,7 @@
 #include "fairway/planner/curves/path.h"
 #include "fairway/planner/route/arc.h"
 #include "fairway/planner/route/deadline.h"
+#include "fairway/planner/route/sketch.h"
 #include "fairway/planner/route/turn_limits.h"
 #include "fairway/planner/route/zone_cost.h"
 #include "fairway/planner/world/body.h"
@@ -27,6 +28,7 @@ struct SmoothingProblem {
   Endpoint start;
   Endpoint goal;
   std::vector<Pin> pins;
+  std::vector<Fence> fences;
 
   double scale = 0;  // the size of the vehicle, for steps and tolerances
   double margin = 0;

@@ -17,6 +17,8 @@ constexpr double kRoomShare = 0.8;
 constexpr double kPreferenceSoftness = 0.05;
 // The same for a hard limit, as a share of the allowance.
 constexpr double kLimitSoftness = 0.002;
+// The same for a fence, as a share of the vehicle's scale: it is between the two.
+constexpr double kFenceSoftness = 0.003;
 
 BandedQp::Row Scaled(BandedQp::Row row, double factor) {
   for (double& value : row) value *= factor;
@@ -279,6 +281,29 @@ void StepModel::AddPin(const Spline& spline, const Pin& pin, Report& report) {
   }
 }
 
+void StepModel::AddFence(const Spline& spline, const Fence& fence) {
+  constexpr int kMostSpans = 6;
+  const Vec2 point = fence.point - problem_.start.position;
+  const auto after =
+      std::upper_bound(spline.breaks.begin() + 1, spline.breaks.end() - 1, fence.distance);
+  int span = static_cast<int>(after - spline.breaks.begin()) - 1;
+  double t = std::clamp((fence.distance - after[-1]) / (*after - after[-1]), 0.0, 1.0);
+  SpanModel model(spline, normals_, span);
+  for (int i = 0;; ++i) {
+    t = model.StepTowards(point, model.StepTowards(point, t));
+    const int next = span + (t == 1) - (t == 0);
+    if (next == span || i == kMostSpans) break;
+    if (next < 0 || next == spline.span_count()) return;
+    t = 1 - t;
+    model = SpanModel(spline, normals_, span = next);
+  }
+  const Vec2 away = (fence.is_on_left ? -1 : 1) * LeftOf(Normalized(model.VelocityAt(t)));
+  const double lack = fence.clearance - Dot(away, model.At(t) - point);
+  const BandedQp::Row row = model.Gradient(t, away);
+  if (lack > -allowance_.stride && row != BandedQp::Row{})
+    qp_.Require(span, row, lack, kFenceSoftness * problem_.scale);
+}
+
 StepModel::Report StepModel::Linearize(const Spline& spline, const Allowance& allowance) {
   allowance_ = allowance;
   qp_.Reset(static_cast<int>(spline.points.size()));
@@ -305,6 +330,7 @@ StepModel::Report StepModel::Linearize(const Spline& spline, const Allowance& al
   }
   if (report.is_sound) {
     for (const Pin& pin : problem_.pins) AddPin(spline, pin, report);
+    for (const Fence& fence : problem_.fences) AddFence(spline, fence);
   }
   report.excess = excess_;
   return report;

@@ -47,6 +47,7 @@ class StepModel {
   bool AddClearance(const SpanModel& model, const Spline& spline, int span);
   bool AddZones(const SpanModel& model, const Spline& spline, int span, double reach);
   void AddPin(const Spline& spline, const Pin& pin, Report& report);
+  void AddFence(const Spline& spline, const Fence& fence);
 
   const SmoothingProblem& problem_;
   const Body& body_;

@@ -34,6 +34,7 @@ struct Booking {
   std::shared_ptr<const std::vector<Wait>> waits;  // in the order of its pieces; may be null
   // When it is expected to enter each committed piece. Estimates never affect safety.
   std::shared_ptr<const std::vector<float>> times;
+  double holds_up = 0;  // the seconds that others are expected to wait for it
 
   bool is_whole() const { return committed == envelope->size(); }
   // From this piece on, it may never leave.
@@ -41,6 +42,9 @@ struct Booking {
   double Enters(int piece) const { return piece <= at || times == nullptr ? 0 : (*times)[piece]; }
   double Leaves(int piece) const { return piece >= staying() ? kInfinity : Enters(piece + 1); }
 };
+
+// No vehicle is passed over more often than this on one path.
+inline constexpr int kMostPassedOver = 4;
 
 // A vehicle that starts nearer to another than their pads allow may still leave, by pieces that
 // come no nearer. In metres, how much nearer they may come for all that.

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "fairway/planner/traffic/grant_check.h"
+#include "fairway/planner/traffic/queueing.h"
 
 namespace fairway {
 namespace {
@@ -17,11 +18,14 @@ constexpr double kLongestTick = 1;
 constexpr double kSweepInterval = 0.5;
 // Times that are older are estimated anew before they are used.
 constexpr double kTimesAge = 0.25;
-// A vehicle that expects to wait for this long looks for a better way this often, and takes one
-// that saves this much.
-constexpr double kLongWait = 2.5;
+// A vehicle that expects to wait, or to hold others up, for this long looks for a better way: this
+// soon after it took its path up, and then this often. It takes one that saves the floor this much.
+constexpr double kLongWait = 0.8;
+constexpr double kFirstReview = 1.5;
 constexpr double kReviewInterval = 4;
-constexpr double kWorthwhile = 1;
+constexpr double kWorthwhile = 0.5;
+// One that follows another is said to wait for it for this long after each piece is freed.
+constexpr double kAwaitingTime = 0.6;
 // What it costs to step aside, for a vehicle that is on its way and for one that is parked.
 constexpr double kDetourCost = 5;
 constexpr double kDisturbanceCost = 10;
@@ -33,7 +37,7 @@ constexpr double kLeastMove = 0.08;
 double LeadOf(const VehicleProfile& profile, double period) {
   constexpr double kLongestLead = 3;
   return std::min(
-      profile.command_latency + 2 * period + profile.max_speed / profile.max_deceleration / 2,
+      profile.command_latency + 3 * period + profile.max_speed / profile.max_deceleration / 2,
       kLongestLead);
 }
 
@@ -62,6 +66,7 @@ Coordinator::Seat Coordinator::Join(const std::string& id) {
   const int slot = SlotOf(id);
   Member& member = floor_.members[slot];
   audible_ -= !member.is_silent;
+  KeepOverruns(floor_, slot);
   member = {.id = id, .session = ++last_number_, .ticket = last_number_};
   if (floor_.timetable[slot].envelope != nullptr) floor_.timetable.SetFrozen(slot, true);
   return {slot, member.session};
@@ -101,6 +106,7 @@ void Coordinator::Reconsider(Seat seat) {
   member.ticket = ++last_number_;
   member.blockage.reset();
   member.courtesy.reset();
+  member.due.reset();
   member.refused_until = -kInfinity;
 }
 
@@ -124,6 +130,7 @@ void Coordinator::Tick(Member& member, double elapsed) {
     other.is_silent = true;
     --audible_;
     other.changed = ++floor_.changes;
+    KeepOverruns(floor_, slot);
     floor_.timetable.SetFrozen(slot, true);
   }
 }
@@ -172,7 +179,7 @@ bool Coordinator::Locate(int slot, const Position& position) {
 void Coordinator::NoteStall(int slot, const Position& position, bool has_room) {
   Member& member = floor_.members[slot];
   const bool has_moved = Apart(member.anchor, position.pose, *position.profile, 1) > kLeastMove;
-  if (has_moved) member.anchor = position.pose;
+  if (has_moved) std::tie(member.anchor, member.moved_at) = std::pair(position.pose, floor_.now);
   if (has_moved || !has_room) member.free_since = floor_.now;
   member.is_stalled = floor_.now > member.free_since + kStall;
   // One that rolls without a path may stop anywhere on its way.
@@ -196,20 +203,20 @@ Wish Coordinator::Decide(int slot) {
     member.changed = ++floor_.changes;
   }
   if (member.role != Role::kDriving || !member.has_path || member.courtesy ||
-      floor_.now < member.review_due || floor_.timetable[slot].waits == nullptr) {
+      floor_.now < member.review_due) {
     return Wish::kNone;
   }
   member.review_due = floor_.now + kReviewInterval;
   RefreshTimes();
   const Booking& booking = floor_.timetable[slot];
-  double alone = 0;
-  for (int piece = booking.at; piece < booking.committed; ++piece)
-    alone += (*booking.envelope)[piece].seconds;
-  return booking.Enters(booking.committed - 1) > alone + kLongWait ? Wish::kBetterWay : Wish::kNone;
+  const double alone = booking.envelope->SecondsFrom(booking.at);
+  return booking.Enters(booking.committed - 1) + booking.holds_up > alone + kLongWait
+             ? Wish::kBetterWay
+             : Wish::kNone;
 }
 
 void Coordinator::Grant(int slot, const Position::OnPath& on_path, Clearance& clearance) {
-  const Member& member = floor_.members[slot];
+  Member& member = floor_.members[slot];
   const Booking& booking = floor_.timetable[slot];
   const Envelope& envelope = *booking.envelope;
   std::vector<int> others;
@@ -228,9 +235,18 @@ void Coordinator::Grant(int slot, const Position::OnPath& on_path, Clearance& cl
       floor_.timetable.Cut(slot, booking.granted);
       break;
     }
+    if (const auto holder = FindOverrun(floor_, slot, envelope[booking.granted].shape)) {
+      others = {*holder};
+      break;
+    }
     floor_.timetable.GrantNext(slot);
   }
-  for (const int other : others) {
+  member.is_waiting = !floor_.timetable.WaitingFor(slot).empty();
+  if (!others.empty()) member.awaited_at = floor_.now;
+  if (!others.empty() || floor_.now > member.awaited_at + kAwaitingTime ||
+      booking.granted == envelope.size())
+    member.awaited = others;
+  for (const int other : member.awaited) {
     if (floor_.members[other].session != 0)
       clearance.waiting_for.push_back(floor_.members[other].id);
   }
@@ -240,6 +256,7 @@ void Coordinator::Grant(int slot, const Position::OnPath& on_path, Clearance& cl
     clearance.room = kInfinity;
   } else if (!on_path.is_spinning) {
     clearance.room = envelope[booking.granted - 1].to - on_path.distance - kGrantSlack;
+    clearance.grain = envelope[booking.granted].to - envelope[booking.granted - 1].to;
   }
 }
 
@@ -271,10 +288,17 @@ Clearance Coordinator::Update(Seat seat, const Position& position) {
   return clearance;
 }
 
-FloorView Coordinator::View(Seat seat) {
+std::vector<double> Coordinator::Hold(Seat seat, std::span<const Overrun> overruns) {
+  const std::lock_guard lock(mutex_);
+  return IsValid(seat) ? HoldOverruns(floor_, seat.slot, overruns)
+                       : std::vector<double>(overruns.size());
+}
+
+FloorView Coordinator::View(Seat seat, bool may_wait) {
   const std::lock_guard lock(mutex_);
   RefreshTimes();
-  FloorView view{seat.slot, floor_.timetable, static_cast<int>(slots_.size())};
+  FloorView view{seat.slot, floor_.timetable, static_cast<int>(slots_.size()), may_wait};
+  view.is_behind = view.timetable.RetimeWithout(seat.slot);
   Member& own = floor_.members[seat.slot];
   if (IsValid(seat)) own.seen = floor_.changes;
   for (int slot = 0; slot < std::ssize(floor_.members); ++slot) {
@@ -284,7 +308,9 @@ FloorView Coordinator::View(Seat seat) {
         member.blockage && std::ranges::count(member.blockage->blockers, seat.slot) > 0;
     view.mobility.push_back(has_asked ? FloorView::Mobility::kFixed : floor_.MobilityOf(slot));
     view.inconvenience.push_back(member.role == Role::kParked ? kDisturbanceCost : kDetourCost);
-    if (!own.courtesy && slot != seat.slot && floor_.IsPending(slot) && waits_for_it)
+    const bool is_leaving = view.mobility[slot] == FloorView::Mobility::kLeaving && view.may_wait;
+    if (!own.courtesy && slot != seat.slot && floor_.IsPending(slot) &&
+        (waits_for_it || is_leaving))
       view.timetable.Imagine(slot);
   }
   if (own.courtesy) view.to_clear = own.courtesy->paths;
@@ -297,6 +323,8 @@ bool Coordinator::Take(Seat seat, Offer offer) {
   const int slot = seat.slot;
   Member& member = floor_.members[slot];
   RefreshTimes();
+  if (!member.due && !member.courtesy)
+    member.due = floor_.now + offer.envelope->SecondsFrom(offer.at);
   const Booking& old = floor_.timetable[slot];
   const auto total_time = [](const Timetable& timetable) {
     double sum = 0;
@@ -322,14 +350,14 @@ bool Coordinator::Take(Seat seat, Offer offer) {
     is_taken = true;
   }
   if (!is_taken) {
-    floor_.timetable.Cut(slot, old.granted);
+    if (!offer.can_carry_on) floor_.timetable.Cut(slot, old.granted);
     return false;
   }
   floor_.timetable = std::move(trial);
   member.has_path = true;
   member.role = Role::kDriving;
-  member.free_since = floor_.now;
-  member.review_due = floor_.now + kReviewInterval;
+  member.moved_at = member.free_since = floor_.now;
+  member.review_due = floor_.now + kFirstReview;
   member.waiting_places = std::move(offer.waiting_places);
   member.changed = ++floor_.changes;
   using Stage = Member::Courtesy::Stage;

@@ -12,6 +12,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "fairway/planner/traffic/negotiation.h"
+#include "fairway/planner/traffic/overrun.h"
 
 namespace fairway {
 
@@ -32,20 +33,23 @@ class Coordinator {
   std::vector<std::string> ids() const;
 
   Clearance Update(Seat seat, const Position& position);
+  // As HoldOverruns().
+  std::vector<double> Hold(Seat seat, std::span<const Overrun> overruns);
   // The vehicle has a new goal, or none.
   void Reconsider(Seat seat);
   // Its body has changed, so it is to be placed anew.
   void Displace(Seat seat);
 
   // For planning.
-  FloorView View(Seat seat);
+  FloorView View(Seat seat, bool may_wait);
   struct Offer {
     std::shared_ptr<const Envelope> envelope;
     int at = 0;    // the piece that the vehicle is in
     int held = 0;  // it cannot stop before the end of the pieces under this
     bool is_at_rest = true;
-    bool is_optional = false;  // only if it arrives sooner than on its present path
-    std::vector<int> waiting_places;
+    bool is_optional = false;   // only if it arrives sooner than on its present path
+    bool can_carry_on = false;  // on its present path, if this is refused
+    std::vector<WaitingPlace> waiting_places;
   };
   // Whether the path is now the vehicle's. That of a moving vehicle must be committed whole; one at
   // rest may wait on it.

@@ -10,16 +10,13 @@ namespace fairway {
 namespace {
 
 // A piece is this many of the vehicle's reaches long, but for very long paths.
-constexpr double kDiscPiece = 1.2;
+constexpr double kDiscPiece = 0.9;
 constexpr double kBodyPiece = 0.4;
 constexpr double kMostPieces = 20'000;
 // It turns by at most this many radians, so that its hull is little more than its sweep.
 constexpr double kDiscTurn = 0.25;
 constexpr double kBodyTurn = 0.07;
 constexpr int kMostHalvings = 5;
-// A vehicle takes this many times as long as its plan, and this many seconds more for each stop.
-constexpr double kSlowness = 1.03;
-constexpr double kStopSeconds = 0.5;
 
 bool Meet(const Box& a, const Box& b) {
   return a.low.x <= b.high.x && b.low.x <= a.high.x && a.low.y <= b.high.y && b.low.y <= a.high.y;
@@ -152,11 +149,19 @@ Envelope Envelope::Through(std::span<const std::vector<Pose>> lines,
   return {std::move(pieces), pad};
 }
 
+Envelope Envelope::Joined(Range range, std::span<const Convex> shapes) const {
+  std::vector<Piece> pieces(pieces_.begin() + range.first, pieces_.begin() + range.end);
+  const Pose last = pieces.back().end;
+  for (const Convex& shape : shapes) pieces.push_back({shape, last});
+  return {std::move(pieces), pad_};
+}
+
 Envelope::Envelope(std::vector<Piece> pieces, double pad)
     : pieces_(std::move(pieces)),
       pad_(pad),
       leaves_(static_cast<int>(std::bit_ceil(pieces_.size()))),
       boxes_(2 * leaves_) {
+  for (const Piece& piece : pieces_) times_.push_back(times_.back() + piece.seconds);
   for (int i = 0; i < size(); ++i) boxes_[leaves_ + i] = pieces_[i].shape.bounds();
   for (int i = leaves_; i-- > 1;) {
     boxes_[i] = boxes_[2 * i];
@@ -216,6 +221,13 @@ void Envelope::Descend(Node a, Range mine, const Envelope& other, Node b, Range 
 void Envelope::ForEachNear(Range mine, const Envelope& other, Range theirs,
                            absl::FunctionRef<void(int, int)> visit) const {
   Descend(Root(), mine, other, other.Root(), theirs, visit);
+}
+
+void Envelope::ForEachIn(Node node, Range range, const Box& box,
+                         absl::FunctionRef<void(int)> visit) const {
+  if (node.end <= range.first || node.first >= range.end || !Meet(boxes_[node.index], box)) return;
+  if (node.end - node.first == 1) return visit(node.first);
+  for (const int side : {0, 1}) ForEachIn(Child(node, side), range, box, visit);
 }
 
 bool Envelope::Overlaps(Node node, Range range, const Convex& shape, const Box& box) const {

@@ -20,9 +20,13 @@ struct FloorView {
   int slot = 0;
   Timetable timetable;
   int vehicles = 0;
+  // It may take up a path that cannot be committed yet.
+  bool may_wait = true;
   std::vector<Mobility> mobility;  // by slot
   // The seconds that it costs a movable vehicle to step aside, beyond the wait until it is passed.
   std::vector<double> inconvenience;
+  // Whether each waits for this vehicle somewhere. The times are those that it would have if not.
+  std::vector<bool> is_behind;
   // The paths of those that this vehicle is making way for.
   std::vector<Booking> to_clear;
 };

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "fairway/planner/traffic/booking.h"
+#include "fairway/planner/traffic/waiting_places.h"
 
 namespace fairway {
 
@@ -54,6 +55,8 @@ struct Clearance {
   // What it may drive from where its next command acts. Infinite if that is all of its present
   // move.
   double room = 0;
+  // The room grows in steps of about this length.
+  double grain = 0;
   bool has_left_grant = false;
   // It has no way, and waits for vehicles that nothing will move.
   bool is_blocked = false;
@@ -77,27 +80,38 @@ struct Member {
   bool is_silent = true;
   // Where it last was for a while, and since when it has had room to move on.
   Pose anchor;
+  double moved_at = 0;
   double free_since = 0;
   bool had_room = false;
   bool is_stalled = false;
+  bool is_waiting = false;  // for another, before it is granted more
+  // Those that last held its grant back, and when.
+  std::vector<int> awaited;
+  double awaited_at = 0;
+  // As overrun.h describes.
+  std::vector<Convex> overruns;
+  Box overrun_bounds;
 
   // Grows with each goal; the lowest has waited longest.
   uint64_t ticket = 0;
   // Of the floor's changes: the last to its own path, and the last that its planning saw.
   uint64_t changed = 0;
   uint64_t seen = 0;
-  std::vector<int>
-      waiting_places;  // pieces with room for others to pass, nearest to the goal first
+  std::vector<WaitingPlace> waiting_places;
+  // When its first path would have brought it to its goal, which orders a queue.
+  std::optional<double> due;
 
   // While its path cannot be committed.
   struct Blockage {
     std::vector<int> blockers;
+    std::vector<int> pieces;  // of its own, at which it meets each
     double since = 0;
     double tried_at = -kInfinity;
     uint64_t tried = 0;
     int plans = 0;
     double plan_due = 0;
-    bool is_queued = false;  // only its goal is taken
+    bool is_queued = false;    // only its goal is taken
+    bool is_exchange = false;  // one in its way is blocked too
     bool is_hopeless = false;
   };
   std::optional<Blockage> blockage;
@@ -113,6 +127,7 @@ struct Member {
     std::vector<Booking> paths;
     uint64_t ticket = 0;
     double since = 0;
+    int piece = 0;  // of the last of the paths, at which it was in the way
   };
   std::optional<Courtesy> courtesy;
 

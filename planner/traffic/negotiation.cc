@@ -1,5 +1,7 @@
 #include "fairway/planner/traffic/negotiation.h"
 
+#include "fairway/planner/traffic/queueing.h"
+
 namespace fairway {
 namespace {
 
@@ -7,15 +9,14 @@ using Mobility = FloorView::Mobility;
 using Stage = Member::Courtesy::Stage;
 using Wish = Clearance::Wish;
 
-// So many vehicles may be committed together, or be asked aside one for the next.
+// So many vehicles may be committed together, and so many be asked aside one for the next.
+constexpr size_t kLargestGroup = 64;
 constexpr size_t kLongestChain = 4;
 // So many plans follow each other at once while those in the way change theirs.
 constexpr int kQuickPlans = 3;
 
 // All in seconds. A commitment is tried again when a blocker has changed, or after this long.
 constexpr double kRetry = 1;
-// A vehicle that has been blocked for longer is not about to leave.
-constexpr double kLeavingTime = 1.5;
 // A plan that has seen the other's path may still be under way for this long.
 constexpr double kPlanningTime = 0.5;
 // A blocked vehicle plans again after a wait that grows with the time that it has been blocked.
@@ -24,14 +25,13 @@ constexpr double kLongestReplan = 10;
 // A refusal to step aside holds this long, and a vehicle waits at its refuge this long.
 constexpr double kRefusalTime = 4;
 constexpr double kLongestCourtesy = 10;
+// Once it is not needed, it gives up a way to its refuge on which it has stood for this long.
+constexpr double kLongestStand = 1;
+// Stepping aside upsets all that count on a vehicle, so it is asked only when the two are about
+// this near to meeting.
+constexpr double kSoon = 5;
 
-bool Has(const std::vector<int>& slots, int slot) {
-  return std::ranges::find(slots, slot) != slots.end();
-}
-
-const Convex& GoalOf(const Booking& booking) {
-  return (*booking.envelope)[booking.envelope->size() - 1].shape;
-}
+const Convex& GoalOf(const Booking& booking) { return booking.envelope->goal(); }
 
 bool StaysOn(const Booking& booking, const Convex& shape) {
   return booking.envelope->Overlaps({booking.staying(), booking.committed}, shape);
@@ -41,40 +41,34 @@ bool Crosses(const Booking& booking, const Convex& shape) {
   return booking.envelope->Overlaps({booking.at, booking.envelope->size()}, shape);
 }
 
-// Commits the whole path, and first those of pending vehicles that are in its way. Where two are in
-// each other's, it takes its own as far as the other stands, so that the other can count on it to
-// leave. On a refusal, `timetable` is as it was.
-Timetable::Refusal CommitJointly(const FloorState& floor, Timetable& timetable, int slot,
-                                 std::vector<int> chain) {
-  const int size = timetable[slot].envelope->size();
-  Timetable::Refusal refusal = timetable.Extend(slot, size);
-  chain.push_back(slot);
-  const auto is_stuck = [&](int other) {
-    return Has(chain, other) || !floor.IsPending(other) || timetable[other].is_whole();
-  };
-  if (!refusal || chain.size() >= kLongestChain || std::ranges::any_of(refusal.blockers, is_stuck))
-    return refusal;
-  Timetable trial = timetable;
-  if (trial.Extend(slot, refusal.first_piece)) return refusal;
-  for (const int other : refusal.blockers) {
-    if (CommitJointly(floor, trial, other, chain)) return refusal;
-  }
-  if (trial.Extend(slot, size)) return refusal;
-  timetable = std::move(trial);
-  return {};
-}
-
-// Whether a vehicle that has waited longer has yet to commit a way through `piece`.
-bool IsInTheWayOfElders(const FloorState& floor, int slot, int piece) {
-  const Convex& shape = (*floor.timetable[slot].envelope)[piece].shape;
-  for (int other = 0; other < std::ssize(floor.members); ++other) {
-    const Booking& booking = floor.timetable[other];
-    if (floor.IsPending(other) && floor.members[other].rank() < floor.members[slot].rank() &&
-        booking.envelope->Overlaps({booking.committed - 1, booking.envelope->size()}, shape)) {
-      return true;
+// Appends the vehicle after all that are in its way, and in theirs. Returns false if one of them
+// has no path to leave by.
+bool AppendGroup(const FloorState& floor, int slot, std::vector<int>& seen,
+                 std::vector<int>& group) {
+  if (Has(seen, slot)) return true;
+  seen.push_back(slot);
+  const auto& blockage = floor.members[slot].blockage;
+  if (!floor.IsPending(slot) || seen.size() > kLargestGroup) return false;
+  if (blockage) {
+    for (const int other : blockage->blockers) {
+      const Booking& theirs = floor.timetable[other];
+      const bool has_left = theirs.envelope == nullptr ||
+                            (theirs.is_whole() && floor.members[other].changed > blockage->tried);
+      if (!has_left && !AppendGroup(floor, other, seen, group)) return false;
     }
   }
-  return false;
+  group.push_back(slot);
+  return true;
+}
+
+// Commits the path together with those of the pending vehicles that are in its way.
+bool CommitJointly(FloorState& floor, int slot) {
+  std::vector<int> seen;
+  std::vector<int> group;
+  if (!AppendGroup(floor, slot, seen, group) || group.size() < 2) return false;
+  if (!floor.timetable.ExtendTogether(group)) return false;
+  for (const int member : group) floor.members[member].changed = ++floor.changes;
+  return true;
 }
 
 // Returns whether the whole path is now committed.
@@ -86,23 +80,27 @@ bool TryCommit(FloorState& floor, int slot) {
   const std::optional<int> ahead =
       member.courtesy ? std::nullopt : AheadInQueue(floor, slot, *floor.timetable[slot].envelope);
   const Timetable::Refusal refusal =
-      ahead ? Timetable::Refusal{{*ahead}} : CommitJointly(floor, floor.timetable, slot, {});
-  if (!refusal) return true;
+      ahead ? Timetable::Refusal{{*ahead}, {floor.timetable[slot].envelope->size() - 1}}
+            : floor.timetable.Extend(slot, floor.timetable[slot].envelope->size());
   blockage.blockers = refusal.blockers;
+  blockage.pieces = refusal.pieces;
+  if (!refusal || (!ahead && CommitJointly(floor, slot))) return true;
   blockage.is_queued = ahead || std::ranges::all_of(refusal.blockers, [&](int other) {
                          return StaysOn(floor.timetable[other], GoalOf(floor.timetable[slot]));
                        });
-  // It drives up to a queue, but otherwise no further into what may be a dead end.
-  const bool is_exchange = std::ranges::any_of(refusal.blockers, [&](int other) {
+  if (!ahead && !member.courtesy && GoFirst(floor, slot)) return true;
+  blockage.is_exchange = !ahead && std::ranges::any_of(refusal.blockers, [&](int other) {
     return floor.members[other].role != Role::kParked && !floor.timetable[other].is_whole();
   });
-  if (blockage.is_queued && (ahead || !is_exchange)) {
-    for (const int piece : member.waiting_places) {
-      if (!IsInTheWayOfElders(floor, slot, piece) && !floor.timetable.Extend(slot, piece + 1))
-        break;
-    }
+  // One that is blocked by a vehicle that is about to leave waits a moment for that.
+  const Booking& own = floor.timetable[slot];
+  const bool stands = own.granted == own.at + 1;
+  const bool is_hopeful =
+      blockage.is_exchange && stands && floor.now <= blockage.since + kPlanningTime;
+  if (!member.courtesy && !is_hopeful) {
+    DriveUp(floor, slot);
   } else {
-    floor.timetable.Cut(slot, floor.timetable[slot].granted);
+    floor.timetable.Cut(slot, own.granted);
   }
   return false;
 }
@@ -138,12 +136,12 @@ bool MayAsk(const FloorState& floor, int slot, int other) {
   if (theirs.role == Role::kParked) return !(is_on_goal && member.is_returning && !theirs.courtesy);
   if (theirs.role == Role::kPlanning) return false;
   if (theirs.role == Role::kStuck) return true;
-  // One that is on its way may wait short of its goal, unless that is the same goal.
-  if (booking.is_whole()) return !is_on_goal;
+  // One that is about to arrive may wait short of its goal, unless that is the same goal.
+  if (booking.is_whole()) return !is_on_goal && booking.envelope->SecondsFrom(booking.at) < kSoon;
   if (!theirs.blockage) return false;
   if (Gap(GoalOf(own), GoalOf(booking)) < 0 && !member.courtesy &&
       theirs.refused_until <= floor.now)
-    return member.rank() < theirs.rank();
+    return member.due < theirs.due;
   const double waited = floor.now - std::max(member.blockage->since, theirs.blockage->since);
   if (!IsMutual(floor, slot, other))
     return floor.now - theirs.blockage->since > kLeavingTime &&
@@ -157,11 +155,15 @@ bool MayAsk(const FloorState& floor, int slot, int other) {
   return member.rank() < theirs.rank();
 }
 
-void Ask(FloorState& floor, int slot, int other) {
+void Ask(FloorState& floor, int slot, int other, int piece) {
   const Member& member = floor.members[slot];
   Member::Courtesy courtesy = member.courtesy.value_or(Member::Courtesy());
-  courtesy = {Stage::kAsked, std::move(courtesy.askers), std::move(courtesy.paths), member.rank(),
-              floor.now};
+  courtesy = {Stage::kAsked,
+              std::move(courtesy.askers),
+              std::move(courtesy.paths),
+              member.rank(),
+              floor.now,
+              piece};
   // It stays clear of one that it has made way for, and that is still to pass.
   if (const auto& earlier = floor.members[other].courtesy;
       earlier && floor.IsPending(earlier->askers.back()))
@@ -172,32 +174,6 @@ void Ask(FloorState& floor, int slot, int other) {
 }
 
 }  // namespace
-
-bool FloorState::IsPending(int slot) const {
-  const Member& member = members[slot];
-  return member.role == Role::kDriving && member.has_path && !timetable[slot].is_frozen &&
-         !timetable[slot].is_whole();
-}
-
-Mobility FloorState::MobilityOf(int slot) const {
-  const Member& member = members[slot];
-  if (timetable[slot].envelope == nullptr || timetable[slot].is_frozen) return Mobility::kFixed;
-  const bool is_hopeful = !member.blockage || now - member.blockage->since < kLeavingTime;
-  if (is_hopeful && (member.role == Role::kPlanning || IsPending(slot))) return Mobility::kLeaving;
-  return member.may_step_aside ? Mobility::kMovable : Mobility::kFixed;
-}
-
-std::optional<int> AheadInQueue(const FloorState& floor, int slot, const Envelope& envelope) {
-  for (int other = 0; other < std::ssize(floor.members); ++other) {
-    const Member& member = floor.members[other];
-    if (other != slot && member.blockage && member.blockage->is_queued && floor.IsPending(other) &&
-        member.rank() < floor.members[slot].rank() && !Has(member.blockage->blockers, slot) &&
-        Gap(envelope[envelope.size() - 1].shape, GoalOf(floor.timetable[other])) < 0) {
-      return other;
-    }
-  }
-  return std::nullopt;
-}
 
 Wish Negotiate(FloorState& floor, int slot) {
   Member& member = floor.members[slot];
@@ -229,18 +205,25 @@ Wish Negotiate(FloorState& floor, int slot) {
   blockage.is_hopeless = std::ranges::any_of(
       blockage.blockers, [&](int other) { return floor.MobilityOf(other) == Mobility::kFixed; });
   const bool is_waiting = std::ranges::any_of(blockage.blockers, is_asked);
-  if (!is_waiting && ((blockage.plans < kQuickPlans &&
-                       !(blockage.is_queued && blockage.is_hopeless) && HasNews(floor, slot)) ||
-                      floor.now >= blockage.plan_due)) {
+  if (!is_waiting &&
+      ((blockage.plans < kQuickPlans && !(blockage.is_queued && blockage.is_hopeless) &&
+        HasNews(floor, slot)) ||
+       (floor.now >= blockage.plan_due && (!blockage.is_queued || blockage.is_exchange)))) {
     ++blockage.plans;
     blockage.plan_due =
         floor.now + std::clamp((floor.now - blockage.since) / 2, kFirstReplan, kLongestReplan);
     return Wish::kOtherWay;
   }
-  if (!blockage.is_hopeless && !is_refused) {
-    for (const int other : blockage.blockers) {
+  // Only those are asked that it would soon reach, and must pass before it could wait again.
+  const Booking& own = floor.timetable[slot];
+  const int next = NextWaitingPlace(floor, slot, blockage.pieces.front());
+  if (!blockage.is_hopeless && !is_refused &&
+      own.envelope->SecondsBetween(own.at, own.committed - 1) < kSoon) {
+    for (size_t i = 0; i < blockage.blockers.size(); ++i) {
+      const int other = blockage.blockers[i];
+      if (own.envelope->SecondsBetween(next, blockage.pieces[i]) > kSoon) break;
       if (floor.members[other].may_step_aside && !is_asked(other) && MayAsk(floor, slot, other))
-        Ask(floor, slot, other);
+        Ask(floor, slot, other, blockage.pieces[i]);
     }
   }
   blockage.is_hopeless |= is_refused && floor.now - blockage.since > kRefusalTime;
@@ -251,7 +234,11 @@ Wish FollowCourtesy(FloorState& floor, int slot) {
   Member& member = floor.members[slot];
   Member::Courtesy& courtesy = *member.courtesy;
   const int asker = courtesy.askers.back();
-  const bool is_needed = floor.IsPending(asker) || floor.members[asker].role == Role::kPlanning;
+  const Booking& path = floor.timetable[asker];
+  const bool is_through =
+      path.envelope == courtesy.paths.back().envelope && path.committed > courtesy.piece;
+  const bool is_needed =
+      (floor.IsPending(asker) && !is_through) || floor.members[asker].role == Role::kPlanning;
   if (courtesy.stage == Stage::kAsked && is_needed && member.may_step_aside) {
     courtesy.stage = Stage::kPlanning;
     member.blockage.reset();
@@ -260,9 +247,12 @@ Wish FollowCourtesy(FloorState& floor, int slot) {
   // The asker's path may count on this one to get to its refuge.
   const bool is_going = courtesy.stage == Stage::kGoing && member.role == Role::kDriving &&
                         floor.timetable[slot].is_whole();
-  if (is_going) courtesy.since = floor.now;
-  if (is_going || (is_needed && courtesy.stage != Stage::kAsked &&
-                   floor.now < courtesy.since + kLongestCourtesy))
+  if (is_going && (is_needed || floor.now < member.moved_at + kLongestStand)) {
+    courtesy.since = floor.now;
+    return Wish::kNone;
+  }
+  if ((is_needed && courtesy.stage != Stage::kAsked &&
+       floor.now < courtesy.since + kLongestCourtesy))
     return Wish::kNone;
   if (is_needed && member.role != Role::kParked)
     floor.members[asker].refused_until = floor.now + kRefusalTime;

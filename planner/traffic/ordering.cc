@@ -4,10 +4,9 @@ namespace fairway {
 namespace {
 
 // A path pushes in if the other then waits less than this share of what it would have, and at most
-// this many seconds. No vehicle is passed over more often than this on one path.
+// this many seconds.
 constexpr double kPushShare = 0.5;
 constexpr double kLongestPush = 8;
-constexpr int kMostPassedOver = 4;
 
 // Whether the pieces overlap by more than they must for a vehicle that starts too near.
 bool Conflicts(const OrderRequest& request, int mine, const Booking& other, int theirs) {

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "fairway/planner/traffic/keep_right.h"
+#include "fairway/planner/traffic/sketching.h"
 
 namespace fairway {
 namespace {
@@ -24,8 +25,10 @@ constexpr double kWindow = 0.9;
 constexpr double kWindowShare = 0.03;
 constexpr double kWidestWindow = 2;
 
-// With this many on the floor, a vehicle keeps to the right. A corner is worth so many seconds.
+// With this many on the floor, a vehicle keeps to the right. That is worth this share of its time,
+// or so many seconds at each corner.
 constexpr int kBusy = 5;
+constexpr double kLaneShare = 0.1;
 constexpr double kLaneWorth = 1.5;
 
 // More plans are made while a vehicle that will not move is in the way.
@@ -105,14 +108,25 @@ class Chooser {
       : floor_(floor), query_(query), plan_(plan) {}
 
   PlanResult Run(const World& world, const Deadline& deadline) {
-    PlanResult alone = plan_({});
+    PlanResult alone = plan_({}, nullptr);
     if (!alone.trajectory) return alone;
     const TrajectoryPoint& end = alone.trajectory->points.back();
     ends_ = {Pose{query_.start.position, query_.start.heading.value_or(0)},
              Pose{end.position, end.heading}};
     Candidate current = Rate(std::move(alone));
     Candidate best = current;
-    if (std::optional<Candidate> right = KeepRight(current, world)) {
+    const bool is_busy = floor_.vehicles >= kBusy;
+    if (!is_busy && current.hindrances.empty()) return std::move(best.result);
+    const std::optional<Sketch> sketch =
+        SketchThroughTraffic(floor_, world, query_, *best.result.trajectory, is_busy, deadline);
+    if (PlanResult result = sketch ? plan_({}, &*sketch) : PlanResult(); result.trajectory) {
+      Candidate timed = Rate(std::move(result));
+      if (is_busy) best.cost += kLaneShare * best.duration;
+      if (timed.cost < best.cost) best = std::move(timed);
+      // The sketch counts on no other vehicle to change its path.
+      if (best.cost < kFixedCost && std::ranges::none_of(best.hindrances, &Hindrance::is_head_on))
+        return std::move(best.result);
+    } else if (std::optional<Candidate> right = KeepRight(current, world)) {
       current = *std::move(right);
       best.cost += current.duration - best.duration + kLaneWorth * lanes_.size();
       if (current.cost < best.cost) best = current;
@@ -148,7 +162,7 @@ class Chooser {
   PlanResult Plan(std::vector<Obstacle> obstacles, std::span<const Circle> lanes) {
     ++plans_;
     for (const Circle& lane : lanes) obstacles.push_back({"the oncoming lane", lane});
-    return plan_(obstacles);
+    return plan_(obstacles, nullptr);
   }
 
   std::optional<Candidate> KeepRight(const Candidate& alone, const World& world) {

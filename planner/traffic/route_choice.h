@@ -6,18 +6,22 @@
 #include "absl/functional/function_ref.h"
 #include "fairway/planner/methods/query.h"
 #include "fairway/planner/route/deadline.h"
+#include "fairway/planner/route/sketch.h"
 #include "fairway/planner/traffic/floor_view.h"
 #include "fairway/planner/world/world.h"
 
 namespace fairway {
 
-// Plans with these obstacles added. With some, it should give up soon.
-using PlanAmong = absl::FunctionRef<PlanResult(const std::vector<Obstacle>&)>;
+// Plans with these obstacles added, or along a sketch. With either, it should give up soon.
+using PlanAmong = absl::FunctionRef<PlanResult(const std::vector<Obstacle>&, const Sketch*)>;
 
-// Starts from the way that the vehicle would take alone, or on a busy floor from one that keeps to
-// the right. Wherever that is blocked or has to wait, the other vehicle is put in as an obstacle at
-// the place where they would meet, if going round it costs less. The best way may still be blocked;
-// it fails only if there is none even alone.
+// Takes the better of the way that the vehicle would take alone, and a sketch through the traffic.
+//
+// With no sketch, it starts from the way alone, or on a busy floor from one that keeps to the
+// right. Wherever that is blocked or has to wait, the other vehicle is put in as an obstacle at the
+// place where they would meet, if going round it costs less.
+//
+// The best way may still be blocked; it fails only if there is none even alone.
 PlanResult ChooseRoute(const FloorView& floor, const World& world, const Query& query,
                        PlanAmong plan, const Deadline& deadline);
 

@@ -39,17 +39,22 @@ void AppendWaitsOfOther(int slot, const ConflictZone& zone, std::vector<Wait>& w
   }
 }
 
+void AddBlocker(int slot, int piece, Timetable::Refusal& refusal) {
+  if (std::ranges::find(refusal.blockers, slot) != refusal.blockers.end()) return;
+  const auto place = std::ranges::upper_bound(refusal.pieces, piece);
+  refusal.blockers.insert(refusal.blockers.begin() + (place - refusal.pieces.begin()), slot);
+  refusal.pieces.insert(place, piece);
+}
+
 Timetable::Refusal RefusalOf(const Ordering& ordering, std::span<const Booking> bookings) {
-  Timetable::Refusal refusal{.first_piece = std::numeric_limits<int>::max()};
+  Timetable::Refusal refusal;
   for (const ConflictZone& zone : ordering.zones) {
     if (!zone.is_blocked()) continue;
-    if (std::ranges::find(refusal.blockers, zone.slot) == refusal.blockers.end())
-      refusal.blockers.push_back(zone.slot);
     const auto stay = std::ranges::find_if(zone.overlaps, [&](const auto& overlap) {
       return overlap.last >= bookings[zone.slot].staying();
     });
-    refusal.first_piece = std::min(
-        refusal.first_piece, (stay != zone.overlaps.end() ? *stay : zone.overlaps.front()).piece);
+    AddBlocker(zone.slot, (stay != zone.overlaps.end() ? *stay : zone.overlaps.front()).piece,
+               refusal);
   }
   return refusal;
 }
@@ -165,14 +170,15 @@ Timetable::Refusal Timetable::Commit(OrderRequest request) {
       return {};
     }
     // Only those that it holds up can have closed the cycle.
-    refusal = {.first_piece = request.pieces.first};
+    refusal = {};
     for (const ConflictZone& zone : ordering.zones) {
-      const bool is_new = std::ranges::find(refusal.blockers, zone.slot) == refusal.blockers.end();
-      if (!zone.follows && zone.delay > 0 && is_new) refusal.blockers.push_back(zone.slot);
+      if (!zone.follows && zone.delay > 0)
+        AddBlocker(zone.slot, zone.overlaps.front().piece, refusal);
     }
-    if (!refusal)
-      refusal.blockers.push_back(ordering.zones.empty() ? request.slot
-                                                        : ordering.zones.front().slot);
+    if (!refusal) {
+      AddBlocker(ordering.zones.empty() ? request.slot : ordering.zones.front().slot,
+                 request.pieces.first, refusal);
+    }
   }
   return refusal;
 }
@@ -189,9 +195,31 @@ Timetable::Refusal Timetable::Extend(int slot, int pieces) {
                  .lead = booking.lead});
 }
 
+// Each is put in order as if the later ones were not there. Those then lead wherever they stand.
+bool Timetable::ExtendTogether(std::span<const int> slots) {
+  Timetable trial = *this;
+  for (const int slot : slots) trial.Remove(slot);
+  for (const int slot : slots) {
+    Booking& booking = trial.bookings_[slot] = bookings_[slot];
+    booking.committed = booking.granted;
+    booking.waits = nullptr;
+    if (trial.Commit({.slot = slot,
+                      .envelope = booking.envelope.get(),
+                      .pieces = {booking.at, booking.envelope->size()},
+                      .origin = booking.origin,
+                      .held = booking.granted,
+                      .lead = booking.lead})) {
+      return false;
+    }
+  }
+  *this = std::move(trial);
+  return true;
+}
+
 Timetable::Refusal Timetable::Replace(int slot, std::shared_ptr<const Envelope> envelope, int at,
                                       int held, int pieces) {
   Timetable trial = *this;
+  trial.RetimeWithout(slot);
   trial.Remove(slot);
   Booking& booking = trial.bookings_[slot];
   booking.envelope = std::move(envelope);
@@ -236,6 +264,7 @@ bool Timetable::Retime() {
     Booking& booking = bookings_[slot];
     timed[slot] = booking.at;
     booking.times = nullptr;
+    booking.holds_up = 0;
     if (booking.committed - booking.at <= 1) continue;
     runs.push_back({slot, 0, std::vector<float>(booking.committed)});
     times[slot] = runs.back().times.data();
@@ -247,15 +276,17 @@ bool Timetable::Retime() {
     const int before = timed[run.slot];
     for (int piece = before + 1; piece < booking.committed; timed[run.slot] = piece++) {
       float& time = run.times[piece];
+      const double seconds =
+          (*booking.envelope)[piece - 1].seconds * (piece - 1 == booking.at ? 0.5 : 1);
+      time = std::max(time, run.times[piece - 1] + static_cast<float>(seconds));
       for (; run.wait < waits.size() && waits[run.wait].piece <= piece; ++run.wait) {
         const Wait& wait = waits[run.wait];
         if (!IsPending(wait)) continue;
         if (timed[wait.slot] <= wait.last) return timed[run.slot] > before;
-        time = std::max(time, times[wait.slot][wait.last + 1] + static_cast<float>(booking.lead));
+        const float free = times[wait.slot][wait.last + 1] + static_cast<float>(booking.lead);
+        bookings_[wait.slot].holds_up += std::max(free - time, 0.0F);
+        time = std::max(time, free);
       }
-      const double seconds =
-          (*booking.envelope)[piece - 1].seconds * (piece - 1 == booking.at ? 0.5 : 1);
-      time = std::max(time, run.times[piece - 1] + static_cast<float>(seconds));
     }
     return timed[run.slot] > before;
   };
@@ -269,6 +300,18 @@ bool Timetable::Retime() {
     bookings_[run.slot].times = std::make_shared<const std::vector<float>>(std::move(run.times));
   }
   return is_acyclic;
+}
+
+std::vector<bool> Timetable::RetimeWithout(int slot) {
+  std::vector<bool> is_behind;
+  for (const Booking& booking : bookings_) {
+    is_behind.push_back(std::ranges::any_of(
+        WaitsOf(booking), [&](const Wait& wait) { return wait.slot == slot && IsPending(wait); }));
+  }
+  if (std::ranges::find(is_behind, true) == is_behind.end()) return is_behind;
+  Release(slot, 0);
+  Retime();
+  return is_behind;
 }
 
 void Timetable::Imagine(int slot) {

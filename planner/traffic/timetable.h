@@ -35,12 +35,14 @@ class Timetable {
   // What stands in the way of a commitment. Empty if it was made.
   struct Refusal {
     std::vector<int> blockers;  // in the order of the path
-    int first_piece = 0;        // that one of them stays in
+    std::vector<int> pieces;    // at which it meets each
 
     explicit operator bool() const { return !blockers.empty(); }
   };
   // Commits the vehicle's path up to `pieces`, or changes nothing.
   Refusal Extend(int slot, int pieces);
+  // Commits the whole paths of vehicles that stand in each other's, or changes nothing.
+  bool ExtendTogether(std::span<const int> slots);
   // Gives it another path, on which it is in piece `at` and cannot stop before `held`. Commits that
   // up to `pieces`, or changes nothing.
   Refusal Replace(int slot, std::shared_ptr<const Envelope> envelope, int at, int held, int pieces);
@@ -53,6 +55,9 @@ class Timetable {
 
   // Estimates all times anew, from now. Returns false if the waits have a cycle.
   bool Retime();
+  // Estimates them as if nobody waited for the vehicle, and returns by slot whether each did. Only
+  // in a copy, or before its path is replaced.
+  std::vector<bool> RetimeWithout(int slot);
   // Takes the rest of the vehicle's path for committed, at the times that it would have alone. Only
   // for choosing a route, in a copy.
   void Imagine(int slot);

@@ -21,6 +21,17 @@ World World::With(std::vector<Obstacle> obstacles) const {
   return world;
 }
 
+bool World::HasDetectionsNear(Vec2 place, double reach) const {
+  for (const Overlay& overlay : overlays_) {
+    overlay.layer->index().ForEachNear({place, place}, reach, [&](const Feature& feature) {
+      if (overlay.Has(*feature.owner) && Distance(feature.core, place) < reach + feature.radius)
+        reach = -1;
+    });
+    if (reach < 0) return true;
+  }
+  return false;
+}
+
 std::vector<const Feature*> World::DetectedFeatures() const {
   std::vector<const Feature*> features;
   for (const Overlay& overlay : overlays_) {

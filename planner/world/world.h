@@ -62,6 +62,8 @@ class World {
   void CheckCrowding(const WorkLimit& limit) const {
     for (const Overlay& overlay : overlays_) limit.CheckCrowding(overlay.layer->index());
   }
+  // Whether a detection may be within `reach` of `place`.
+  bool HasDetectionsNear(Vec2 place, double reach) const;
   // The features of the detections alone.
   std::vector<const Feature*> DetectedFeatures() const;
 

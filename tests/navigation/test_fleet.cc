@@ -63,7 +63,7 @@ TestFleet::TestFleet(Map shapes, bool has_traffic_control)
 TestDrive& TestFleet::Add(const VehicleProfile& profile, const Pose& start,
                           std::optional<Vec2> goal, bool makes_way, DriveSettings settings) {
   const size_t number = vehicles.size();
-  settings.period = kPeriod;
+  settings.period = period;
   settings.seed += number;
   TestDrive& vehicle = vehicles.emplace_back(
       map, Query{profile, {start.position, start.heading}, 0, {.goal = {goal.value_or(Vec2())}}},
@@ -76,7 +76,7 @@ TestDrive& TestFleet::Add(const VehicleProfile& profile, const Pose& start,
 
 void TestFleet::Step() {
   for (TestDrive& vehicle : vehicles) vehicle.Step();
-  time += kPeriod;
+  time += period;
   for (size_t i = 0; is_judged && i < vehicles.size(); ++i) {
     const TestDrive& a = vehicles[i];
     const Footprint& footprint = a.profile().footprint;
@@ -94,7 +94,7 @@ void TestFleet::Step() {
 }
 
 void TestFleet::Run(double seconds) {
-  for (const double end = time + seconds - kPeriod / 2; time < end;) Step();
+  for (const double end = time + seconds - period / 2; time < end;) Step();
 }
 
 bool TestFleet::IsDone() const {

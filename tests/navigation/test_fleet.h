@@ -10,8 +10,6 @@ namespace fairway::test {
 
 class TestFleet {
  public:
-  static constexpr double kPeriod = 0.1;
-
   // Without `has_traffic_control`, each drives as if it were alone.
   explicit TestFleet(Map shapes, bool has_traffic_control = true);
 
@@ -34,6 +32,7 @@ class TestFleet {
   const std::shared_ptr<const PreparedMap> map;
   std::shared_ptr<Floor> floor;  // may be null
   std::deque<TestDrive> vehicles;
+  double period = 0.1;  // set it before adding vehicles
   double time = 0;
   bool is_judged = true;
   double least_gap = kInfinity;        // between two bodies

@@ -1,24 +1,9 @@
 // Many vehicles on one floor.
 
-#include "expectations.h"
-#include "test_fleet.h"
+#include "fleet_scenes.h"
 
 namespace fairway::test {
 namespace {
-
-VehicleProfile Cart() { return CartTo({}).profile; }
-
-// Two rooms, joined by a lane for one from x = 0 to `length`.
-Map TwoRooms(double length) {
-  return {.boundary = Rectangle({-6, -3}, {length + 6, 3}),
-          .obstacles = {Block({0, 0.55}, {length, 3}), Block({0, -3}, {length, -0.55})}};
-}
-
-void ExpectAllDone(TestFleet& fleet, double seconds) {
-  EXPECT_TRUE(fleet.RunUntilDone(seconds)) << fleet.Messages();
-  EXPECT_GT(fleet.least_gap, 0.1);
-  EXPECT_GT(fleet.least_clearance, 0.05);
-}
 
 TEST(Traffic, AVehicleAloneIsNoSlower) {
   std::vector<double> times;
@@ -57,20 +42,6 @@ TEST(Traffic, TheyExchangePlacesByABay) {
   fleet.Add(Cart(), {{-5, 0}, 0}, Vec2{5, 0});
   fleet.Add(Cart(), {{5, 0}, kPi}, Vec2{-5, 0});
   ExpectAllDone(fleet, 30);
-}
-
-TEST(Traffic, TheyQueueForAStationInTheOrderOfTheirMissions) {
-  TestFleet fleet({});
-  for (int i = 0; i < 4; ++i) fleet.Add(Cart(), {{0, 2.0 * i}, 0}, Vec2{12, 3});
-  for (int served = 0; served < 4; ++served) {
-    for (const double end = fleet.time + 20;
-         fleet.vehicles[served].guidance.state != DriveState::kArrived; fleet.Step())
-      ASSERT_LT(fleet.time, end) << fleet.Messages();
-    fleet.Run(2);
-    EXPECT_GT(fleet.vehicles[3].pose.position.x, 4) << "it has driven up to the queue";
-    fleet.Send(served, {18, 2.0 * served});
-  }
-  ExpectAllDone(fleet, 15);
 }
 
 TEST(Traffic, OneWaitsShortOfAGoalThatWouldShutAnotherIn) {

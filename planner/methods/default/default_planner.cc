@@ -28,31 +28,32 @@ bool IsFreeDisc(const Query& query) {
          is_free(query.start) && is_free(query.mission.goal);
 }
 
-// `taut` with the turns on the spot at its ends, forwards or in reverse as is quicker.
+// `route` in `gear`, with the turns on the spot at its ends.
+Route DrivenIn(int gear, Route route, const Query& query) {
+  for (Arc& arc : route) {
+    if (gear < 0)
+      arc = {{arc.start.position, arc.start.heading + kPi}, -arc.curvature, -arc.length, arc.spin};
+  }
+  const auto spin = [](Vec2 place, double from, double to) {
+    return Arc{.start = {place, from}, .spin = WrapAngle(to - from)};
+  };
+  const Pose first = route.front().start;
+  const Pose last = route.back().End();
+  const Arc leaving =
+      spin(first.position, query.start.heading.value_or(first.heading), first.heading);
+  const Arc arriving =
+      spin(last.position, last.heading, query.mission.goal.heading.value_or(last.heading));
+  if (leaving.spin != 0 && query.start_speed == 0) route.insert(route.begin(), leaving);
+  if (arriving.spin != 0) route.push_back(arriving);
+  return route;
+}
+
+// The same, forwards or in reverse as is quicker.
 Route WithSpins(const Route& taut, const SearchSetup& setup) {
   const Query& query = setup.task().query;
-  const auto driven_in = [&](int gear) {
-    Route route = taut;
-    for (Arc& arc : route) {
-      if (gear < 0)
-        arc = {{arc.start.position, arc.start.heading + kPi}, -arc.curvature, -arc.length};
-    }
-    const auto spin = [](Vec2 place, double from, double to) {
-      return Arc{.start = {place, from}, .spin = WrapAngle(to - from)};
-    };
-    const Pose first = route.front().start;
-    const Pose last = route.back().End();
-    const Arc leaving =
-        spin(first.position, query.start.heading.value_or(first.heading), first.heading);
-    const Arc arriving =
-        spin(last.position, last.heading, query.mission.goal.heading.value_or(last.heading));
-    if (leaving.spin != 0 && query.start_speed == 0) route.insert(route.begin(), leaving);
-    if (arriving.spin != 0) route.push_back(arriving);
-    return route;
-  };
-  Route forwards = driven_in(1);
+  Route forwards = DrivenIn(1, taut, query);
   if (!query.profile.can_reverse || query.start_speed != 0) return forwards;
-  Route backwards = driven_in(-1);
+  Route backwards = DrivenIn(-1, taut, query);
   const DrivingCost cost = setup.ProblemFor(0).cost;
   return cost.Of(backwards) < cost.Of(forwards) ? backwards : forwards;
 }
@@ -171,6 +172,11 @@ std::optional<Failure> PlanByDefault(const Task& task, Gate& gate) {
   const SearchSetup setup(task);
   if (task.course) return PlanOnCourse(setup, gate);
   const Query& query = task.query;
+  if (const Sketch* sketch = task.options.sketch) {
+    if (Finish({.route = DrivenIn(1, sketch->route, query), .fences = sketch->fences}, setup, gate))
+      return std::nullopt;
+    return Failure{.message = "the route could not be smoothed within the limits"};
+  }
   const Vec2 start = query.start.position;
   const Vec2 goal = query.mission.goal.position;
   if (const auto line = StraightLine(setup);

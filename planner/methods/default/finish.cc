@@ -142,6 +142,11 @@ void Restrict(const CoarsePath& coarse, std::span<const Arc> arcs, double from,
        pin != coarse.pins.end() && pin->distance < to - 1e-9; ++pin) {
     problem.pins.push_back({pin->position, pin->distance - from, pin->tolerance});
   }
+  for (Fence fence : coarse.fences) {
+    if (fence.distance <= from || fence.distance >= to) continue;
+    fence.distance -= from;
+    problem.fences.push_back(fence);
+  }
   if (problem.zones != nullptr) problem.stays = problem.zones->Stays(arcs);
   // A route that is only just long enough to stop in must not be shortened.
   if (1.3 * problem.steering.StoppingDistance() > to - from) problem.length_weight = 0;

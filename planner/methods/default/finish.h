@@ -14,6 +14,7 @@ struct CoarsePath {
   bool is_taut = false;               // it is as short as it can be, so it needs little improving
   std::vector<Pin> pins;              // in order of distance
   std::vector<Milestone> milestones;  // on a course
+  std::span<const Fence> fences;
 };
 
 // Smooths each run between two stops, and offers the whole to the gate. The line out of an overlap

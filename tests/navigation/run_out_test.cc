@@ -1,0 +1,69 @@
+// A vehicle that stops by itself, and so leaves its path.
+
+#include "fleet_scenes.h"
+
+namespace fairway::test {
+namespace {
+
+// It takes bends fast, for its brakes.
+VehicleProfile Racer() {
+  VehicleProfile profile = Cart();
+  profile.safety_margin = 0.06;
+  profile.max_speed = profile.max_lateral_acceleration = 2;
+  profile.max_acceleration = 2;
+  profile.max_yaw_rate = 3;
+  return profile;
+}
+
+// The first vehicle of `scene()` is stopped, or falls silent, at each moment between two times.
+template <typename Scene>
+void ForEachStop(double from, double to, Scene scene) {
+  for (const bool is_silent : {false, true}) {
+    for (int tenths = static_cast<int>(10 * from); tenths < 10 * to; tenths += 2) {
+      TestFleet fleet = scene();
+      fleet.Run(0.1 * tenths);
+      (is_silent ? fleet.vehicles[0].is_silent : fleet.vehicles[0].is_stopped) = true;
+      fleet.Run(4);
+      SCOPED_TRACE(testing::Message() << "at " << tenths << (is_silent ? ", silent" : ""));
+      fleet.vehicles[0].is_silent = fleet.vehicles[0].is_stopped = false;
+      EXPECT_TRUE(fleet.RunUntilDone(30)) << fleet.Messages();
+      EXPECT_GT(fleet.least_clearance, 0.005);
+      EXPECT_GT(fleet.least_gap, 0.03);
+    }
+  }
+}
+
+TEST(RunOut, ItStaysOffTheOuterWallOfABend) {
+  ForEachStop(2, 6, [] {
+    TestFleet fleet(
+        {.boundary = Rectangle({-1, -0.7}, {7.4, 8}), .obstacles = {Block({-1, 0.7}, {6, 8})}},
+        /*has_traffic_control=*/false);
+    fleet.Add(Racer(), {{0, 0}, 0}, Vec2{6.7, 7});
+    return fleet;
+  });
+}
+
+TEST(RunOut, ItStaysOffAVehicleThatStandsOutsideABend) {
+  ForEachStop(2, 6, [] {
+    TestFleet fleet({.obstacles = {Block({-1, 0.7}, {6, 8})}});
+    fleet.Add(Racer(), {{0, 0}, 0}, Vec2{6.7, 7});
+    fleet.Add(Cart(), {{7.3, 0.6}, 0}, std::nullopt);
+    return fleet;
+  });
+}
+
+TEST(RunOut, OthersGoRoundWhereASilentVehicleMayHaveRunOutTo) {
+  for (int tenths = 30; tenths < 46; tenths += 2) {
+    TestFleet fleet({.obstacles = {Block({-1, 0.7}, {6, 8})}});
+    TestDrive& silent = fleet.Add(Racer(), {{0, 0}, 0}, Vec2{6.7, 7});
+    const TestDrive& other = fleet.Add(Cart(), {{7.5, -8}, kPi / 2}, Vec2{7.5, 9});
+    fleet.Run(0.1 * tenths);
+    silent.is_silent = true;
+    fleet.Run(22);
+    EXPECT_EQ(other.guidance.state, DriveState::kArrived) << tenths << other.guidance.message;
+    EXPECT_GT(fleet.least_gap, 0.1) << tenths;
+  }
+}
+
+}  // namespace
+}  // namespace fairway::test

@@ -9,6 +9,8 @@ namespace {
 
 // All in seconds. After a longer silence, the motion is taken from the next report alone.
 constexpr double kLongestGap = 2.5;
+// After a longer one, what was still on probation is dropped.
+constexpr double kLongestLapse = 0.6;
 constexpr double kLongestStep = 0.05;
 constexpr int kMostStepsAhead = 32;
 constexpr double kProbation = 1.5;
@@ -62,6 +64,8 @@ std::optional<VehicleModel> Estimator::learnt() const {
 const Estimate& Estimator::Update(double time, const Report& report) {
   const double elapsed = cadence_.NotePose(time);
   estimate_.jump = 0;
+  // The reports that would have shown that the vehicle was being held may be the missing ones.
+  if (is_tracking_ && elapsed > std::max(kLongestLapse, 2 * estimate_.most_validity)) Distrust();
   if (!is_tracking_ || elapsed > kLongestGap) {
     filter_.Restart(report, commands_.last() != nullptr ? commands_.last()->command.curvature : 0);
     envelope_.Restart(report.speed);
@@ -110,15 +114,16 @@ bool Estimator::Filter(const Report& report, double from, double to) {
          !yaw_band_.is_ignored();
 }
 
+void Estimator::Distrust() {
+  filter_.Recall(trusted_);
+  on_probation_ = trusted_;
+  probation_ = 0;
+}
+
 void Estimator::Vet(bool has_obeyed, double elapsed) {
   estimate_.disobeyed_for = has_obeyed ? 0 : estimate_.disobeyed_for + elapsed;
   suspension_ = has_obeyed ? suspension_ - elapsed : kSuspension;
-  if (!has_obeyed) {
-    filter_.Recall(trusted_);
-    on_probation_ = trusted_;
-    probation_ = 0;
-    return;
-  }
+  if (!has_obeyed) return Distrust();
   probation_ += elapsed;
   // The faster it goes, the longer an emergency stop takes to show.
   const double showing = std::abs(filter_.state().speed) / profile_.max_deceleration / 2;

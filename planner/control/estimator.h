@@ -41,6 +41,7 @@ class Estimator {
   void Reset(const std::optional<VehicleModel>& learnt);
   // Runs the filter up to `report`. Returns whether the vehicle has obeyed meanwhile.
   bool Filter(const Report& report, double from, double to);
+  void Distrust();
   void Vet(bool has_obeyed, double elapsed);
   void LookAhead();
 

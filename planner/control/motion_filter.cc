@@ -400,6 +400,7 @@ double MotionFilter::Correct(const Report& report) {
   if (IsFarQuickerThanModelled(values[kTurning] - packed[kTurning])) {
     values[kTurnLag] /= 2;
     values[kTurnRamp] /= 2;
+    values[kTurnGain] = std::max(values[kTurnGain], (values[kTurnGain] + 1) / 2);
   }
   // A lag acts far from linearly, so an estimate that is still moving is not yet to be believed.
   for (const Index i : {kSpeedLag, kTurnLag, kTurnRamp})

@@ -131,5 +131,27 @@ TEST(Learning, OutlivesANewSpeedLimitButNotAStatedResponseTime) {
   EXPECT_EQ(navigator.model()->speed_response_time, 0.2);
 }
 
+TEST(Learning, AHoldInTheFirstTurnDoesNotSpoilTheSteering) {
+  for (const double silence : {0.0, 1.0, 4.0}) {
+    for (const double start : {0.0, 0.4, 0.8}) {
+      for (const double hold : {0.3, 0.5, 0.7, 1.0, 1.5}) {
+        TestDrive drive(CartTo({{-2, 6}}), {.obstacles = {Disc({-1, 3}, 1)}},
+                        {.period = 0.1, .noise = 0.003});
+        drive.Run(start);
+        drive.is_stopped = true;
+        drive.Run(hold);
+        drive.is_silent = true;
+        drive.Run(silence);
+        drive.is_stopped = drive.is_silent = false;
+        const double turned = drive.turned;
+        EXPECT_TRUE(drive.RunUntil(DriveState::kArrived, 20));
+        EXPECT_LT(drive.largest_error, drive.profile().safety_margin / 2)
+            << silence << " " << start << " " << hold;
+        EXPECT_LT(drive.turned - turned, 4.5) << silence << " " << start << " " << hold;
+      }
+    }
+  }
+}
+
 }  // namespace
 }  // namespace fairway::test

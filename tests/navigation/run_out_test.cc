@@ -65,5 +65,17 @@ TEST(RunOut, OthersGoRoundWhereASilentVehicleMayHaveRunOutTo) {
   }
 }
 
+TEST(RunOut, AfterARestartTheGroundOutsideAStoredBendIsKeptFree) {
+  TestFleet fleet({.obstacles = {Block({-1, 0.7}, {6, 8})}});
+  Query query = CartTo({{6.7, 7}});
+  query.profile = Racer();
+  const Map corner{.obstacles = {Block({-1, 0.7}, {6, 8})}};
+  fleet.floor->Reserve("away", Racer(), {PosesAlong(Planned(corner, query), Racer())});
+  const TestDrive& other = fleet.Add(Cart(), {{7.9, -8}, kPi / 2}, Vec2{7.9, 9});
+  fleet.Run(9.5);
+  EXPECT_GT(other.pose.position.x, 8.1) << "the stored path itself leaves it room";
+  ExpectAllDone(fleet, 12);
+}
+
 }  // namespace
 }  // namespace fairway::test

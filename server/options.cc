@@ -54,7 +54,8 @@ ABSL_FLAG(double, replan_time_limit, kDrive.replan_time_limit, "Seconds that a r
 
 ABSL_FLAG(int64_t, max_message_bytes, kLimits.max_message_bytes, "Of one request");
 ABSL_FLAG(int64_t, max_vertices, kLimits.max_vertices, "In a map, or in one update");
-ABSL_FLAG(int64_t, max_crossings, kLimits.max_crossings, "Of the edges in a map");
+ABSL_FLAG(int64_t, max_crossings, kLimits.max_crossings,
+          "Of the edges in a map, or the legs of a corridor");
 ABSL_FLAG(int64_t, max_detections, kLimits.max_detections, "In one update");
 ABSL_FLAG(int64_t, max_scans, kLimits.max_scans, "In one update");
 ABSL_FLAG(int64_t, max_beams, kLimits.max_beams, "Of all scans in one update");

@@ -46,4 +46,18 @@ void WorkLimit::CheckCrowding(const FeatureIndex& index) const {
   }
 }
 
+int64_t CountCrossings(std::span<const Vec2> line, int64_t most) {
+  std::vector<Feature> legs;
+  for (size_t i = 1; i < line.size(); ++i) legs.push_back({{line[i - 1], line[i]}});
+  const FeatureIndex index(std::move(legs));
+  int64_t count = 0;
+  for (const Feature& leg : index.features()) {
+    if (count > most) break;
+    index.ForEachNear(leg.core, 0, [&](const Feature& other) {
+      count += &other < &leg && Crosses(leg.core, other.core);
+    });
+  }
+  return count;
+}
+
 }  // namespace fairway

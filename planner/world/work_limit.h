@@ -35,4 +35,7 @@ struct WorkLimit {
   void CheckCrowding(const FeatureIndex& index) const;
 };
 
+// How often a line of finite points crosses itself, counted up to just over `most`.
+int64_t CountCrossings(std::span<const Vec2> line, int64_t most);
+
 }  // namespace fairway

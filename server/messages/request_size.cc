@@ -1,6 +1,8 @@
 #include "fairway/server/messages/request_size.h"
 
+#include "fairway/planner/validation.h"
 #include "fairway/planner/world/map.h"
+#include "fairway/planner/world/work_limit.h"
 #include "google/protobuf/descriptor.h"
 #include "google/protobuf/io/coded_stream.h"
 #include "google/protobuf/wire_format_lite.h"
@@ -112,8 +114,19 @@ absl::Status CheckSize(const v1::Map& map, const Limits& limits) {
 absl::Status CheckSize(const v1::Mission& mission, const Limits& limits) {
   FAIRWAY_RETURN_IF_ERROR(
       CheckLimit("mission.via", mission.via_size(), limits.max_waypoints, "max-waypoints"));
-  return CheckLimit("mission.corridor.waypoints", mission.corridor().waypoints_size(),
-                    limits.max_waypoints, "max-waypoints");
+  FAIRWAY_RETURN_IF_ERROR(CheckLimit("mission.corridor.waypoints",
+                                     mission.corridor().waypoints_size(), limits.max_waypoints,
+                                     "max-waypoints"));
+  std::vector<Vec2> line;
+  for (const auto& waypoint : mission.corridor().waypoints()) {
+    // Validation names the others.
+    if (std::abs(waypoint.x()) <= kMaxCoordinate && std::abs(waypoint.y()) <= kMaxCoordinate)
+      line.push_back({waypoint.x(), waypoint.y()});
+  }
+  if (CountCrossings(line, limits.max_crossings) <= limits.max_crossings) return absl::OkStatus();
+  return absl::ResourceExhaustedError(
+      absl::StrCat("mission.corridor crosses itself more often than the limit of ",
+                   limits.max_crossings, " (--max-crossings)"));
 }
 
 absl::Status CheckSize(const v1::DriveRequest& request, const Limits& limits) {

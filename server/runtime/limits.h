@@ -12,7 +12,7 @@ namespace fairway::server {
 struct Limits {
   int64_t max_message_bytes = 128 << 20;
   int64_t max_vertices = 4'000'000;  // of a map or an update; a grid counts its outlines' corners
-  int64_t max_crossings = 500'000;   // of a map's edges with each other; heaps of shapes count too
+  int64_t max_crossings = 500'000;   // of a map's edges or a corridor's legs; heaps count too
   int64_t max_detections = 10'000;   // in one update
   int64_t max_scans = 16;            // in one update
   int64_t max_beams = 40'000;        // of all scans in one update

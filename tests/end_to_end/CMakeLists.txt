@@ -20,6 +20,9 @@ fairway_test(end_to_end_test
   LIBRARIES fairway_client fairway_test_server)
 target_compile_definitions(end_to_end_test PRIVATE
   FAIRWAY_BUF="${BUF}" FAIRWAY_HAPROXY="${HAPROXY}" FAIRWAY_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+if(FAIRWAY_SANITIZE)
+  target_compile_definitions(end_to_end_test PRIVATE FAIRWAY_SANITIZED)
+endif()
 
 fairway_test(command_test
              SOURCES command_test.cc fleets_test.cc inputs_test.cc releases_test.cc

@@ -1,4 +1,8 @@
 // The limits, and clients that would hold up others.
+#include <sys/resource.h>
+
+#include <fstream>
+#include <random>
 #include <thread>
 
 #include "fairway/tests/end_to_end/cart.h"
@@ -99,6 +103,50 @@ TEST(Limits, AMapWhoseWallsCrossTooOftenIsRefused) {
   EXPECT_THAT(rpc.PutMap("map { id: 'a' " + cross + wall("x: 1 y: -5", "x: 1 y: 5") + "}"),
               IsOver("--max-crossings"));
 }
+
+TEST(Limits, ACorridorThatCrossesItselfTooOftenIsRefused) {
+  TestServer server;
+  const Rpc rpc(server.address());
+  std::minstd_rand random(1);
+  const auto tangle = [&](int waypoints) {
+    std::string text = "mission { goal { x: 1 } corridor { waypoints { width: 2 } ";
+    for (int i = 0; i < waypoints; ++i) {
+      absl::StrAppend(&text, "waypoints { x: ", random() % 997, " y: ", random() % 997,
+                      " width: 2 } ");
+    }
+    return text + "waypoints { x: 1 width: 2 } } }";
+  };
+  EXPECT_THAT(rpc.Plan("start {} " + tangle(20)).status(), Succeeds());
+  EXPECT_THAT(rpc.Plan("start {} " + tangle(10'000)).status(), IsOver("--max-crossings"));
+  ASSERT_THAT(rpc.PutVehicle("vehicle { id: 'cart' }"), Succeeds());
+  EXPECT_THAT(rpc.SetMission("vehicle_id: 'cart' " + tangle(10'000)), IsOver("--max-crossings"));
+}
+
+// The sanitizers reserve terabytes, and end a process whose allocation fails.
+#ifndef FAIRWAY_SANITIZED
+TEST(Limits, RunningOutOfMemoryFailsOneCall) {
+  TestServer server;
+  const Rpc rpc(server.address());
+  std::string map = "map { id: 'a' ";
+  for (int i = 0; i < 650; ++i) {  // their crossings take over 100 MB
+    absl::StrAppend(&map, "obstacles { polyline { points { x: -1 y: ", i,
+                    " } points { x: 999 y: ", i,
+                    " } } } obstacles { polyline { points { y: -1 x: ", i,
+                    " } points { y: 999 x: ", i, " } } }");
+  }
+  const std::string small = "start {} mission { goal { x: 5 } }";
+  ASSERT_THAT(rpc.Plan(small).status(), Succeeds());
+
+  rlim_t pages = 0;
+  std::ifstream sizes(absl::StrCat("/proc/", server.process().pid(), "/statm"));
+  for (int field = 0; field < 6; ++field) sizes >> pages;  // the sixth is of data and stacks
+  const rlimit tight{pages * sysconf(_SC_PAGESIZE) + (30 << 20), RLIM_INFINITY};
+  ASSERT_EQ(prlimit(server.process().pid(), RLIMIT_DATA, &tight, nullptr), 0);
+  EXPECT_THAT(rpc.PutMap(map + "}"), Fails("RESOURCE_EXHAUSTED", "memory ran out"));
+  EXPECT_THAT(rpc.Plan(small).status(), Succeeds());
+  EXPECT_THAT(rpc.PutMap("map { id: 'a' }"), Succeeds());
+}
+#endif
 
 TEST(Limits, StreamsAreCountedAndTheirPlacesComeBack) {
   TestServer server({"--max-streams=1", "--max-watches=1"});

@@ -144,7 +144,13 @@ TEST(Learning, AHoldInTheFirstTurnDoesNotSpoilTheSteering) {
         drive.Run(silence);
         drive.is_stopped = drive.is_silent = false;
         const double turned = drive.turned;
-        EXPECT_TRUE(drive.RunUntil(DriveState::kArrived, 20));
+        double least_gain = 1;
+        for (const double end = drive.time + 20; drive.Step().state != DriveState::kArrived;) {
+          ASSERT_LT(drive.time, end);
+          least_gain = std::min(least_gain, drive.navigator.model()->turn_gain);
+        }
+        // A short hold that is seen in full passes for a weak drive, until the next turn.
+        EXPECT_GT(least_gain, silence > 1 ? 0.6 : 0.3) << silence << " " << start << " " << hold;
         EXPECT_LT(drive.largest_error, drive.profile().safety_margin / 2)
             << silence << " " << start << " " << hold;
         EXPECT_LT(drive.turned - turned, 4.5) << silence << " " << start << " " << hold;

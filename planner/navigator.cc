@@ -1,6 +1,7 @@
 #include "fairway/planner/navigator.h"
 
 #include "fairway/planner/control/estimator.h"
+#include "fairway/planner/geometry/prefetch.h"
 #include "fairway/planner/motion/speed_profile.h"
 #include "fairway/planner/navigation/braking.h"
 #include "fairway/planner/navigation/executive.h"
@@ -23,6 +24,9 @@ class Navigator::Impl {
   Situation situation() { return {profile, estimator.estimate(), surroundings, has_pose}; }
 
   void Observe(Observation observation) {
+    Prefetch(*this);
+    if (const ActivePath* path = executive.path()) Prefetch(*path);
+    surroundings.detections().Expect(observation.detections);
     const double elapsed = observation.time - surroundings.time().value_or(observation.time);
     if (elapsed < 0) {
       estimator.RestartClock();

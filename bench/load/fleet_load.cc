@@ -1,9 +1,13 @@
 #include "fleet_load.h"
 
+#include <sys/epoll.h>
+#include <unistd.h>
+
 #include <algorithm>
 #include <future>
 #include <optional>
 #include <queue>
+#include <span>
 #include <stdexcept>
 
 #include "fairway/tests/end_to_end/cart.h"
@@ -11,11 +15,12 @@
 #include "grpcpp/grpcpp.h"
 #include "hall.h"
 #include "lane.h"
+#include "light_stream.h"
 
 namespace fairway::bench {
 namespace {
 
-using Clock = std::chrono::system_clock;  // gRPC's deadlines take no other
+using Clock = std::chrono::steady_clock;
 using Seconds = std::chrono::duration<double>;
 
 constexpr double kMissionLength = 100;  // metres
@@ -56,12 +61,9 @@ struct Vehicle {
   v1::Pose goal;
   bool has_arrived = false;
   std::minstd_rand random;
-  std::unique_ptr<v1::PlannerService::Stub> stub;
-  grpc::ClientContext context;
-  std::unique_ptr<grpc::ClientAsyncReaderWriter<v1::DriveRequest, v1::DriveResponse>> stream;
+  std::optional<LightStream> stream;
   v1::DriveResponse response;
-  int pending = 0;  // of its write and its read
-  std::chrono::steady_clock::time_point sent;
+  Clock::time_point sent;
   Clock::time_point due;
   std::atomic<bool> ordering = false;  // a SetMission is under way
 };
@@ -126,11 +128,8 @@ class FleetLoad::Crew {
     grpc::ChannelArguments own_connection;
     own_connection.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
     own_connection.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
-    const auto connect = [&] {
-      return v1::PlannerService::NewStub(
-          grpc::CreateCustomChannel(address, grpc::InsecureChannelCredentials(), own_connection));
-    };
-    dispatcher_ = connect();
+    dispatcher_ = v1::PlannerService::NewStub(
+        grpc::CreateCustomChannel(address, grpc::InsecureChannelCredentials(), own_connection));
     const bool in_hall = fleet.load == Load::kHall || fleet.load == Load::kHallWithTrafficControl;
     has_map_ = in_hall || fleet.load == Load::kScansOnAMap;
     if (has_map_ && first == 0) PutMap(in_hall ? MapOfHall(fleet.vehicles) : MapOfLane());
@@ -148,21 +147,16 @@ class FleetLoad::Crew {
         vehicle.cart.y = stations[i][0].y();
       }
       Enrol(vehicle);
-      vehicle.stub = connect();
-      vehicle.stream = vehicle.stub->AsyncDrive(&vehicle.context, &queue_, &vehicle);
-      Require(Await(Clock::time_point::max()) == &vehicle, "a stream did not open");
+      epoll_event readable{EPOLLIN, {.ptr = &vehicle}};
+      Require(epoll_ctl(poller_, EPOLL_CTL_ADD, vehicle.stream.emplace(address).socket(),
+                        &readable) == 0,
+              "a stream cannot be waited for");
     }
   }
 
   ~Crew() {
-    for (Vehicle& vehicle : vehicles_) {
-      vehicle.ordering.wait(true);
-      vehicle.context.TryCancel();
-    }
-    queue_.Shutdown();
-    void* tag = nullptr;
-    for (bool ok = false; queue_.Next(&tag, &ok);) {
-    }
+    for (Vehicle& vehicle : vehicles_) vehicle.ordering.wait(true);
+    close(poller_);
   }
 
   // Each vehicle's turn comes `phase` of the way from its own to the next one's.
@@ -186,15 +180,18 @@ class FleetLoad::Crew {
       for (; !waiting.empty() && waiting.top()->due <= Clock::now(); waiting.pop()) {
         Send(*waiting.top());
       }
-      Vehicle* vehicle = Await(waiting.empty() ? end + after(60) : waiting.top()->due);
-      Require(vehicle != nullptr || !waiting.empty(), "the server has stopped answering");
-      if (vehicle == nullptr || --vehicle->pending > 0) continue;
-      Receive(*vehicle, round);
-      vehicle->due += period;
-      if (Clock::now() < end) {
-        waiting.push(vehicle);
-      } else {
-        --driving;
+      const auto events = Await(waiting.empty() ? end + after(60) : waiting.top()->due);
+      Require(!events.empty() || !waiting.empty(), "the server has stopped answering");
+      for (const epoll_event& event : events) {
+        auto* const vehicle = static_cast<Vehicle*>(event.data.ptr);
+        if (!vehicle->stream->Receive(vehicle->response)) continue;
+        Receive(*vehicle, round);
+        vehicle->due += period;
+        if (Clock::now() < end) {
+          waiting.push(vehicle);
+        } else {
+          --driving;
+        }
       }
     }
     return round;
@@ -221,31 +218,31 @@ class FleetLoad::Crew {
     v1::PutVehicleResponse was_put;
     v1::SetMissionResponse was_set;
     contexts[0].set_wait_for_ready(true);
-    contexts[0].set_deadline(Clock::now() + std::chrono::seconds(30));
+    contexts[0].set_deadline(std::chrono::system_clock::now() + std::chrono::seconds(30));
     Require(dispatcher_->PutVehicle(&contexts[0], put, &was_put));
     Require(dispatcher_->SetMission(&contexts[1], vehicle.NextMission(), &was_set));
   }
 
-  // Null if nothing completes by `deadline`.
-  Vehicle* Await(Clock::time_point deadline) {
-    void* tag = nullptr;
-    bool ok = false;
-    if (queue_.AsyncNext(&tag, &ok, deadline) != grpc::CompletionQueue::GOT_EVENT) return nullptr;
-    Require(ok, "a stream has ended");
-    return static_cast<Vehicle*>(tag);
+  // Those whose sockets are readable; none if that takes until `deadline`.
+  std::span<const epoll_event> Await(Clock::time_point deadline) {
+    constexpr int64_t kGiga = 1'000'000'000;
+    const int64_t wait =
+        std::max<int64_t>(std::chrono::nanoseconds(deadline - Clock::now()).count(), 0);
+    const timespec timeout{wait / kGiga, wait % kGiga};
+    const int count =
+        epoll_pwait2(poller_, events_.data(), static_cast<int>(events_.size()), &timeout, nullptr);
+    return std::span(events_).first(std::max(count, 0));
   }
 
   void Send(Vehicle& vehicle) {
     const v1::DriveRequest request = vehicle.Report(fleet_.load);
-    vehicle.pending = 2;
-    vehicle.sent = std::chrono::steady_clock::now();
-    vehicle.stream->Write(request, &vehicle);
-    vehicle.stream->Read(&vehicle.response, &vehicle);
+    vehicle.sent = Clock::now();
+    vehicle.stream->Send(request);
   }
 
   void Receive(Vehicle& vehicle, Round& round) {
     const v1::DriveResponse& response = vehicle.response;
-    const Seconds round_trip = std::chrono::steady_clock::now() - vehicle.sent;
+    const Seconds round_trip = Clock::now() - vehicle.sent;
     ++round.updates;
     round.plans += response.has_trajectory();
     if (!response.has_trajectory() && response.state() != v1::DRIVE_STATE_PLANNING) {
@@ -284,7 +281,8 @@ class FleetLoad::Crew {
 
   const Fleet fleet_;
   bool has_map_ = false;
-  grpc::CompletionQueue queue_;
+  const int poller_ = epoll_create1(EPOLL_CLOEXEC);
+  std::array<epoll_event, 32> events_{};
   std::unique_ptr<v1::PlannerService::Stub> dispatcher_;
   std::vector<Vehicle> vehicles_;
 };

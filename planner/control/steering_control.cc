@@ -149,6 +149,10 @@ struct Transition {
     c << -half * stage.bend, -stage.bend, 0;
   }
 
+  Eigen::Vector3d After(const Eigen::Vector3d& state, double input) const {
+    return a.lazyProduct(state) + b * input + c;
+  }
+
   Eigen::Matrix3d a;
   Eigen::Vector3d b, c;
 };
@@ -164,14 +168,15 @@ void SolveBackwards(Stages& stages, double settling) {
     quadratic(1, 1) += 2 * span / Square(settling);
     const Transition next(stage);
     const double effort = stage.weight * Square(stage.per_turning) / stage.length;
-    const Eigen::Vector3d pulled = quadratic * next.b;
-    const Eigen::Vector3d drift = quadratic * next.c + linear;
+    const Eigen::Vector3d pulled = quadratic.lazyProduct(next.b);
+    const Eigen::Vector3d drift = quadratic.lazyProduct(next.c) + linear;
     const double stiffness = effort + next.b.dot(pulled);
-    const Eigen::Vector3d coupling = next.a.transpose() * pulled;
+    const Eigen::Vector3d coupling = next.a.transpose().lazyProduct(pulled);
     stage.gain = -coupling.transpose() / stiffness;
     stage.constant = (effort * stage.feed_forward - next.b.dot(drift)) / stiffness;
-    linear = next.a.transpose() * drift + coupling * stage.constant;
-    quadratic = (next.a.transpose() * quadratic * next.a + coupling * stage.gain).eval();
+    linear = next.a.transpose().lazyProduct(drift) + coupling * stage.constant;
+    const Eigen::Matrix3d moved = quadratic.lazyProduct(next.a);
+    quadratic = next.a.transpose().lazyProduct(moved) + coupling.lazyProduct(stage.gain);
   }
 }
 
@@ -180,7 +185,7 @@ bool PinSaturated(Stages& stages, Eigen::Vector3d state) {
   bool has_pinned = false;
   for (int k = 0; k < kSteps; ++k) {
     Stage& stage = stages[k];
-    const double wanted = stage.gain * state + stage.constant;
+    const double wanted = stage.gain.dot(state) + stage.constant;
     const double input = std::clamp(wanted, stage.low, stage.high);
     if (k > 0 && input != wanted && stage.weight == 1) {
       stage.feed_forward = input;
@@ -188,7 +193,7 @@ bool PinSaturated(Stages& stages, Eigen::Vector3d state) {
       has_pinned = true;
     }
     const Transition next(stage);
-    state = next.a * state + next.b * input + next.c;
+    state = next.After(state, input);
   }
   return has_pinned;
 }
@@ -240,7 +245,7 @@ SteeringChoice ChooseSteering(const Estimate& e, const PathCursor& cursor, doubl
       drive.InputOf(drive.is_steered() ? e.last.curvature : e.last.yaw_rate, stages[0].speed);
   for (int k = 0; k < kSteps; ++k) {
     const Stage& stage = stages[k];
-    const double wanted = std::clamp(stage.gain * state + stage.constant, stage.low, stage.high);
+    const double wanted = std::clamp(stage.gain.dot(state) + stage.constant, stage.low, stage.high);
     if (k == 0) {
       const double command = drive.CommandOf(wanted, stage.speed);
       const double signed_speed = run.gear * stage.speed;
@@ -250,7 +255,7 @@ SteeringChoice ChooseSteering(const Estimate& e, const PathCursor& cursor, doubl
     const double most = e.dynamics.ReachableTurnRate() * stage.seconds;
     input = std::clamp(wanted, input - most, input + most);
     const Transition next(stage);
-    state = next.a * state + next.b * input + next.c;
+    state = next.After(state, input);
     choice.forecast[k] = {stage.distance, state[0] + offset - seen, state[1], stage.speed};
   }
   return choice;

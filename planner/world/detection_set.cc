@@ -1,12 +1,13 @@
 #include "fairway/planner/world/detection_set.h"
 
+#include "fairway/planner/geometry/prefetch.h"
+
 namespace fairway {
 
-std::string DetectionSet::KeyOf(const Obstacle& obstacle) {
-  if (!obstacle.id.empty()) return KeyOfId(obstacle.id);
+std::string DetectionSet::KeyOfShape(const Shape& shape) {
   std::vector<Feature> features;
-  AppendFeatures(obstacle.shape, nullptr, features);
-  std::string key = std::to_string(obstacle.shape.index());
+  AppendFeatures(shape, nullptr, features);
+  std::string key = std::to_string(shape.index());
   for (const Feature& f : features) {
     for (const double value : {f.core.a.x, f.core.a.y, f.core.b.x, f.core.b.y, f.radius}) {
       key.append(reinterpret_cast<const char*>(&value), sizeof value);
@@ -19,48 +20,67 @@ double DetectionSet::ExpiryOf(const Detection& detection) {
   return detection.obstacle.lifetime > 0 ? detection.time + detection.obstacle.lifetime : kInfinity;
 }
 
+void DetectionSet::Schedule(Entry& entry) {
+  expiries_.erase({entry.due, entry.serial});
+  entry.due = ExpiryOf(entry.detection);
+  if (entry.due < kInfinity) expiries_.emplace(entry.due, entry.serial);
+}
+
+void DetectionSet::Expect(std::span<const Obstacle> obstacles) const {
+  for (const Obstacle& obstacle : obstacles) named_.prefetch(obstacle.id);
+  for (const Obstacle& obstacle : obstacles) {
+    if (const auto known = named_.find(obstacle.id); known != named_.end())
+      Prefetch(*known->second);
+  }
+}
+
 bool DetectionSet::Report(Detection detection) {
-  std::string key = KeyOf(detection.obstacle);
-  const bool moves = detection.obstacle.moves();
-  const double expiry = ExpiryOf(detection);
-  if (const auto known = serials_.find(key); known != serials_.end()) {
-    const Serial serial = known->second;
-    Detection& held = entries_.at(serial).detection;
-    if (moves ? held.obstacle.moves()
-              : !held.obstacle.moves() && held.obstacle.shape == detection.obstacle.shape) {
-      expiries_.erase({ExpiryOf(held), serial});  // the indexes stay as they are
-      if (expiry < kInfinity) expiries_.emplace(expiry, serial);
-      held = std::move(detection);
+  const Obstacle& obstacle = detection.obstacle;
+  auto& index = obstacle.id.empty() ? nameless_ : named_;
+  const std::string shape = obstacle.id.empty() ? KeyOfShape(obstacle.shape) : std::string();
+  const std::string& key = obstacle.id.empty() ? shape : obstacle.id;
+  const bool moves = obstacle.moves();
+  if (const auto known = index.find(key); known != index.end()) {
+    Entry& entry = *known->second;
+    const Obstacle& held = entry.detection.obstacle;
+    if (moves ? held.moves() : !held.moves() && held.shape == obstacle.shape) {
+      entry.detection = std::move(detection);
+      if (ExpiryOf(entry.detection) < entry.due) Schedule(entry);
       return false;
     }
-    Forget(serial);
+    Forget(entry.serial);
   }
   const Serial serial = next_serial_++;
-  serials_.emplace(std::move(key), serial);
-  entries_.emplace(serial, Entry{std::move(detection)});
-  if (expiry < kInfinity) expiries_.emplace(expiry, serial);
+  Entry& entry = entries_[serial];
+  index.emplace(key, &entry);
+  entry = {std::move(detection), serial};
+  Schedule(entry);
   (moves ? moving_ : recent_).insert(serial);
   stale_ |= !moves;
   return !moves;
 }
 
 bool DetectionSet::Remove(const std::string& id) {
-  const auto known = serials_.find(KeyOfId(id));
-  if (known == serials_.end()) return false;
-  Forget(known->second);
+  const auto known = named_.find(id);
+  if (known == named_.end()) return false;
+  Forget(known->second->serial);
   return true;
 }
 
 bool DetectionSet::Expire(double now) {
   const size_t before = size();
-  while (!expiries_.empty() && expiries_.begin()->first < now) Forget(expiries_.begin()->second);
+  while (!expiries_.empty() && expiries_.begin()->first < now) {
+    Entry& entry = entries_.at(expiries_.begin()->second);
+    ExpiryOf(entry.detection) < now ? Forget(entry.serial) : Schedule(entry);
+  }
   return size() < before;
 }
 
 void DetectionSet::Forget(Serial serial) {
   const Entry entry = std::move(entries_.extract(serial).mapped());
-  serials_.erase(KeyOf(entry.detection.obstacle));
-  expiries_.erase({ExpiryOf(entry.detection), serial});
+  const Obstacle& obstacle = entry.detection.obstacle;
+  obstacle.id.empty() ? nameless_.erase(KeyOfShape(obstacle.shape)) : named_.erase(obstacle.id);
+  expiries_.erase({entry.due, serial});
   if (moving_.erase(serial) > 0) return;
   recent_.erase(serial);
   stale_ = true;
@@ -71,11 +91,9 @@ void DetectionSet::Forget(Serial serial) {
 }
 
 void DetectionSet::ShiftClock(double seconds) {
-  expiries_.clear();
   for (auto& [serial, entry] : entries_) {
     entry.detection.time += seconds;
-    const double expiry = ExpiryOf(entry.detection);
-    if (expiry < kInfinity) expiries_.emplace(expiry, serial);
+    Schedule(entry);
   }
 }
 

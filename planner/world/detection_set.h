@@ -17,9 +17,15 @@ namespace fairway {
 // and only a small layer of recent ones is indexed again.
 class DetectionSet {
  public:
+  DetectionSet() = default;
+  DetectionSet(DetectionSet&&) = default;  // a copy would point into the original
+  DetectionSet& operator=(DetectionSet&&) = default;
+
   // Adds a detection, or replaces the one with its id. Without an id, it replaces an equal shape.
   // Returns whether something that stands still is new or has changed its shape.
   bool Report(Detection detection);
+  // Makes it quicker to report these next.
+  void Expect(std::span<const Obstacle> obstacles) const;
   // These return whether something was forgotten.
   bool Remove(const std::string& id);
   bool Expire(double now);
@@ -28,7 +34,7 @@ class DetectionSet {
   void ShiftClock(double seconds);
 
   size_t size() const { return entries_.size(); }
-  bool Has(const std::string& id) const { return serials_.contains(KeyOfId(id)); }
+  bool Has(const std::string& id) const { return named_.contains(id); }
   bool has_moving() const { return !moving_.empty(); }
   // Oldest first.
   std::vector<Detection> All() const;
@@ -44,18 +50,22 @@ class DetectionSet {
   using Serial = uint64_t;
   struct Entry {
     Detection detection;
+    Serial serial = 0;
+    // When it is next looked at. A later report only puts its expiry off, and touches no index.
+    double due = kInfinity;
     int settled_index = -1;
   };
 
-  static std::string KeyOfId(const std::string& id) { return "#" + id; }
-  static std::string KeyOf(const Obstacle& obstacle);
+  static std::string KeyOfShape(const Shape& shape);
+  void Schedule(Entry& entry);
   static double ExpiryOf(const Detection& detection);
   void Forget(Serial serial);
   void Reindex();
 
   Serial next_serial_ = 0;
   std::map<Serial, Entry> entries_;
-  absl::flat_hash_map<std::string, Serial> serials_;
+  absl::flat_hash_map<std::string, Entry*> named_;
+  absl::flat_hash_map<std::string, Entry*> nameless_;  // by shape
   std::set<std::pair<double, Serial>> expiries_;
   std::set<Serial> recent_;
   std::set<Serial> moving_;

@@ -13,6 +13,7 @@
 #include <string>
 #include <vector>
 
+#include "absl/container/btree_map.h"
 #include "fairway/server/fleet/live_vehicle.h"
 #include "fairway/server/fleet/pause_detector.h"
 
@@ -91,7 +92,7 @@ class Fleet {
   KeyedMutex changing_;
   std::atomic<int64_t> changes_ = 0;
   mutable std::mutex mutex_;
-  std::map<std::string, std::shared_ptr<LiveVehicle>> residents_;
+  absl::btree_map<std::string, std::shared_ptr<LiveVehicle>> residents_;
 };
 
 }  // namespace fairway::server

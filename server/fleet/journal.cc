@@ -79,6 +79,7 @@ class Reader {
 
 void Journal::Note(const Observation& observation) {
   now_ = observation.time;
+  for (const Obstacle& obstacle : observation.detections) reports_.prefetch(obstacle.id);
   if (untaken_.size() > 2 * navigator_.detection_count() + kSlackReports) Restart();
   if (reports_.size() > most_reports_) ForgetTheDead();
 

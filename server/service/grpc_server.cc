@@ -242,6 +242,10 @@ void Configure(grpc::ServerBuilder& builder, const GrpcOptions& options, const L
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
   // Nobody reads these statistics, which would be counted for every message.
   builder.AddChannelArgument(GRPC_ARG_ENABLE_CHANNELZ, 0);
+  // gRPC would ping each connection to size its window, and thousands of those come in bursts. A
+  // fixed window of 1 MiB carries 50 MB a second over a round trip of 20 ms.
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_BDP_PROBE, 0);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_STREAM_LOOKAHEAD_BYTES, 1 << 20);
 
   const int keepalive = static_cast<int>(1000 * options.keepalive);
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, keepalive);

@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "fairway/planner/geometry/prefetch.h"
 #include "fairway/server/messages/from_proto.h"
 #include "fairway/server/messages/request_size.h"
 #include "google/protobuf/arena.h"
@@ -45,6 +46,7 @@ class DriveCall final : public StreamCall<DriveReactor>, public Link {
     bool needs_store = true;
     std::shared_ptr<Relay> relay;
     const bool open = WhileOpen([&] {
+      if (vehicle_) Prefetch(*vehicle_);
       relay = relay_;
       context_.received = Clock::now();
       needs_store = !vehicle_ || host_.api.fleet().InDoubt(*vehicle_);

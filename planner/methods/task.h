@@ -6,7 +6,7 @@
 
 #include "fairway/planner/methods/query.h"
 #include "fairway/planner/route/deadline.h"
-#include "fairway/planner/route/sketch.h"
+#include "fairway/planner/route/given_route.h"
 #include "fairway/planner/safety/certifier.h"
 
 namespace fairway {
@@ -27,7 +27,7 @@ struct SolveOptions {
   int via_passed = 0;
   // If not null, the default method smooths this and seeks no route. Only for a vehicle that turns
   // on the spot, and a mission that is no more than a goal.
-  const Sketch* sketch = nullptr;
+  const GivenRoute* given = nullptr;
 };
 
 // A valid query whose start, goal and via points are all clear.

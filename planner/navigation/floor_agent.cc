@@ -71,9 +71,9 @@ std::function<PlanResult(const Deadline&)> FloorAgent::RouteSearch(ReplanRequest
   const bool may_wait = !is_optional && request.query.start_speed == 0;
   return [request = std::move(request),
           view = floor_->coordinator().View(seat_, may_wait)](const Deadline& deadline) {
-    const auto plan = [&](const std::vector<Obstacle>& others, const Sketch* sketch) {
+    const auto plan = [&](const std::vector<Obstacle>& others, const GivenRoute* given) {
       ReplanRequest along = request;
-      along.sketch = sketch;
+      along.given = given;
       return ReplanAmong(std::move(along), others, deadline);
     };
     return ChooseRoute(view, request.world, request.query, plan, deadline);

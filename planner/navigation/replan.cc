@@ -202,8 +202,8 @@ PlanResult ReplanFor(ReplanRequest request, const Deadline& deadline) {
       .is_hurried = query.start_speed != 0 || request.is_optional || request.is_hurried,
       .is_live = true,
       .via_passed = request.via_passed,
-      .sketch = request.sketch};
-  if (request.sketch != nullptr) return Solve(request.world, query, options, deadline);
+      .given = request.given};
+  if (request.given != nullptr) return Solve(request.world, query, options, deadline);
   if (request.is_optional) {
     double added = 0;
     const double staying =

@@ -26,7 +26,7 @@ struct ReplanRequest {
   int via_passed = 0;  // of the mission's, before the query's first
   // It is one of several tries, and gives up early.
   bool is_hurried = false;
-  const Sketch* sketch = nullptr;  // as in SolveOptions
+  const GivenRoute* given = nullptr;  // as in SolveOptions
 };
 
 // Sets where `query` starts, and how fast, for a vehicle that is updated every `period` seconds.

@@ -119,11 +119,9 @@ double RunOutLimit(const ActivePath& path, const Situation& situation, double ca
   const VehicleProfile& profile = situation.profile;
   const double pad = kMarginShare * PadOf(profile);
   const double clear = std::max(path.trajectory().certificate.min_clearance, PadOf(profile)) - pad;
-  const bool minds_obstacles = profile.turns_on_spot() || floor != nullptr;
   const std::vector<RunOut> run_outs =
-      path.cursor().is_running() && minds_obstacles
-          ? RunOutsAhead(path, e, cap, floor != nullptr ? pad : clear)
-          : std::vector<RunOut>();
+      path.cursor().is_running() ? RunOutsAhead(path, e, cap, floor != nullptr ? pad : clear)
+                                 : std::vector<RunOut>();
 
   std::vector<double> free(run_outs.size(), kInfinity);
   if (floor != nullptr) {

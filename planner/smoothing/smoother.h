@@ -9,7 +9,7 @@
 #include "fairway/planner/curves/path.h"
 #include "fairway/planner/route/arc.h"
 #include "fairway/planner/route/deadline.h"
-#include "fairway/planner/route/sketch.h"
+#include "fairway/planner/route/given_route.h"
 #include "fairway/planner/route/turn_limits.h"
 #include "fairway/planner/route/zone_cost.h"
 #include "fairway/planner/world/body.h"

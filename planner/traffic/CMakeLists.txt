@@ -2,6 +2,6 @@ fairway_library(fairway_traffic
   SOURCES convex.cc coordinator.cc envelope.cc floor.cc grant_check.cc keep_right.cc
           lattice.cc negotiation.cc occupancy.cc ordering.cc overrun.cc queueing.cc refuge.cc
           route_choice.cc waiting_places.cc
-          sketching.cc timed_search.cc timetable.cc
+          timed_route.cc timed_search.cc timetable.cc
   PUBLIC fairway_control fairway_methods absl::flat_hash_map
   PRIVATE absl::flat_hash_set absl::strings)

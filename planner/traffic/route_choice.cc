@@ -4,7 +4,7 @@
 #include <set>
 
 #include "fairway/planner/traffic/keep_right.h"
-#include "fairway/planner/traffic/sketching.h"
+#include "fairway/planner/traffic/timed_route.h"
 
 namespace fairway {
 namespace {
@@ -117,13 +117,13 @@ class Chooser {
     Candidate best = current;
     const bool is_busy = floor_.vehicles >= kBusy;
     if (!is_busy && current.hindrances.empty()) return std::move(best.result);
-    const std::optional<Sketch> sketch =
-        SketchThroughTraffic(floor_, world, query_, *best.result.trajectory, is_busy, deadline);
-    if (PlanResult result = sketch ? plan_({}, &*sketch) : PlanResult(); result.trajectory) {
+    const std::optional<GivenRoute> given =
+        FindTimedRoute(floor_, world, query_, *best.result.trajectory, is_busy, deadline);
+    if (PlanResult result = given ? plan_({}, &*given) : PlanResult(); result.trajectory) {
       Candidate timed = Rate(std::move(result));
       if (is_busy) best.cost += kLaneShare * best.duration;
       if (timed.cost < best.cost) best = std::move(timed);
-      // The sketch counts on no other vehicle to change its path.
+      // A timed route counts on no other vehicle to change its path.
       if (best.cost < kFixedCost && std::ranges::none_of(best.hindrances, &Hindrance::is_head_on))
         return std::move(best.result);
     } else if (std::optional<Candidate> right = KeepRight(current, world)) {

@@ -6,18 +6,19 @@
 #include "absl/functional/function_ref.h"
 #include "fairway/planner/methods/query.h"
 #include "fairway/planner/route/deadline.h"
-#include "fairway/planner/route/sketch.h"
+#include "fairway/planner/route/given_route.h"
 #include "fairway/planner/traffic/floor_view.h"
 #include "fairway/planner/world/world.h"
 
 namespace fairway {
 
-// Plans with these obstacles added, or along a sketch. With either, it should give up soon.
-using PlanAmong = absl::FunctionRef<PlanResult(const std::vector<Obstacle>&, const Sketch*)>;
+// Plans with these obstacles added, or along a given route. With either, it should give up soon.
+using PlanAmong = absl::FunctionRef<PlanResult(const std::vector<Obstacle>&, const GivenRoute*)>;
 
-// Takes the better of the way that the vehicle would take alone, and a sketch through the traffic.
+// Takes the better of the way that the vehicle would take alone, and a timed route through the
+// traffic.
 //
-// With no sketch, it starts from the way alone, or on a busy floor from one that keeps to the
+// With no timed route, it starts from the way alone, or on a busy floor from one that keeps to the
 // right. Wherever that is blocked or has to wait, the other vehicle is put in as an obstacle at the
 // place where they would meet, if going round it costs less.
 //

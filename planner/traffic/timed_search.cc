@@ -133,7 +133,7 @@ class Search {
     }
   }
 
-  std::vector<Station> Run(const Deadline& deadline) {
+  std::vector<TimedPoint> Run(const Deadline& deadline) {
     goal_ = AddNode(query_.goal, -1);
     for (const Visit& visit : VisitsOf(nodes_[goal_]))
       free_from_ = std::max(free_from_, visit.until);
@@ -307,8 +307,8 @@ class Search {
     }
   }
 
-  std::vector<Station> WayTo(int index) const {
-    std::vector<Station> way;
+  std::vector<TimedPoint> WayTo(int index) const {
+    std::vector<TimedPoint> way;
     for (double leaves = labels_[index].time; index >= 0; index = labels_[index].parent) {
       way.push_back({nodes_[labels_[index].node].position, labels_[index].time, leaves});
       leaves = labels_[index].departure;
@@ -338,8 +338,8 @@ class Search {
 
 }  // namespace
 
-std::vector<Station> SearchInTime(const TimedQuery& query, Lattice& lattice, Occupancy& occupancy,
-                                  const Deadline& deadline) {
+std::vector<TimedPoint> SearchInTime(const TimedQuery& query, Lattice& lattice,
+                                     Occupancy& occupancy, const Deadline& deadline) {
   return Search(query, lattice, occupancy).Run(deadline);
 }
 

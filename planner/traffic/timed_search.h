@@ -18,7 +18,7 @@ namespace fairway {
 inline constexpr double kSharpestBend = 1.8;
 
 // Times are in seconds from now.
-struct Station {
+struct TimedPoint {
   Vec2 position;
   double arrives = 0;
   double leaves = 0;
@@ -34,7 +34,7 @@ struct TimedQuery {
 };
 
 // From the start to the goal. Empty if there is no way, or none was found with a bounded effort.
-std::vector<Station> SearchInTime(const TimedQuery& query, Lattice& lattice, Occupancy& occupancy,
-                                  const Deadline& deadline);
+std::vector<TimedPoint> SearchInTime(const TimedQuery& query, Lattice& lattice,
+                                     Occupancy& occupancy, const Deadline& deadline);
 
 }  // namespace fairway

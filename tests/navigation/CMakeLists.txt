@@ -7,6 +7,6 @@ fairway_warnings(fairway_test_drives)
 
 fairway_test(navigation_test
   SOURCES awkward_drive_test.cc learning_test.cc moving_obstacles_test.cc navigator_test.cc
-          queueing_test.cc real_vehicle_test.cc run_out_test.cc scans_test.cc sketching_test.cc
+          queueing_test.cc real_vehicle_test.cc run_out_test.cc scans_test.cc timed_route_test.cc
           timetable_test.cc tracking_test.cc traffic_test.cc
   LIBRARIES fairway_test_drives fairway_traffic)

@@ -172,8 +172,8 @@ std::optional<Failure> PlanByDefault(const Task& task, Gate& gate) {
   const SearchSetup setup(task);
   if (task.course) return PlanOnCourse(setup, gate);
   const Query& query = task.query;
-  if (const Sketch* sketch = task.options.sketch) {
-    if (Finish({.route = DrivenIn(1, sketch->route, query), .fences = sketch->fences}, setup, gate))
+  if (const GivenRoute* given = task.options.given) {
+    if (Finish({.route = DrivenIn(1, given->route, query), .fences = given->fences}, setup, gate))
       return std::nullopt;
     return Failure{.message = "the route could not be smoothed within the limits"};
   }

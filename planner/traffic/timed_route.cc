@@ -1,4 +1,4 @@
-#include "fairway/planner/traffic/sketching.h"
+#include "fairway/planner/traffic/timed_route.h"
 
 #include "absl/container/flat_hash_set.h"
 #include "fairway/planner/motion/speed_profile.h"
@@ -12,7 +12,7 @@ namespace {
 constexpr double kStraySteps = 32;
 constexpr double kStrayShare = 0.1;
 constexpr double kMostPlaces = 1e6;
-// In steps: how far dropping a station may move the route, and how far rounding a corner may.
+// In steps: how far dropping a point may move the route, and how far rounding a corner may.
 constexpr double kStraightening = 0.3;
 constexpr double kRounding = 0.25;
 // A moving vehicle keeps to its grant for this share of its squared speed over its deceleration.
@@ -24,7 +24,7 @@ constexpr double kFenceRoom = 1.1;
 constexpr double kWindow = 0.5;
 constexpr double kOncomingWindow = 15;
 
-bool IsSketchable(const Query& query) {
+bool Suits(const Query& query) {
   const Mission& mission = query.mission;
   return query.profile.turns_on_spot() && query.start.heading && query.start_speed >= 0 &&
          mission.method == Method::kDefault && mission.via.empty() && mission.corridor.empty() &&
@@ -32,8 +32,8 @@ bool IsSketchable(const Query& query) {
 }
 
 // The way that a moving vehicle needs to stop in: along its grant, and straight on beyond that.
-std::vector<Station> LeadIn(const FloorView& floor, const Query& query, double step) {
-  std::vector<Station> way = {{query.start.position}};
+std::vector<TimedPoint> LeadIn(const FloorView& floor, const Query& query, double step) {
+  std::vector<TimedPoint> way = {{query.start.position}};
   const double speed = query.start_speed;
   if (speed == 0) return way;
   const Booking& own = floor.timetable[floor.slot];
@@ -55,8 +55,8 @@ std::vector<Station> LeadIn(const FloorView& floor, const Query& query, double s
   return way;
 }
 
-// Douglas and Peucker's: appends the stations after `from` that the route needs, up to `to`.
-void AppendCorners(std::span<const Station> way, int from, int to, double tolerance,
+// Douglas and Peucker's: appends the points after `from` that the route needs, up to `to`.
+void AppendCorners(std::span<const TimedPoint> way, int from, int to, double tolerance,
                    std::vector<int>& corners) {
   const Segment chord{way[from].position, way[to].position};
   int worst = -1;
@@ -73,8 +73,8 @@ void AppendCorners(std::span<const Station> way, int from, int to, double tolera
   AppendCorners(way, worst, to, tolerance, corners);
 }
 
-// Lines, with arcs at their corners. `distances` becomes that of each station along them.
-Route RouteAlong(std::span<const Station> way, double step, std::vector<double>& distances) {
+// Lines, with arcs at their corners. `distances` becomes that of each point along them.
+Route RouteAlong(std::span<const TimedPoint> way, double step, std::vector<double>& distances) {
   std::vector<int> corners = {0};
   AppendCorners(way, 0, static_cast<int>(way.size()) - 1, kStraightening * step, corners);
   Route route;
@@ -111,32 +111,32 @@ Route RouteAlong(std::span<const Station> way, double step, std::vector<double>&
 
 class Fencer {
  public:
-  Fencer(std::span<const Station> way, Occupancy& occupancy) : way_(way), occupancy_(occupancy) {
-    for (const Station& station : way) {
-      for (const Occupancy::Held& held : occupancy.Near(station.position)) {
-        if (held.reach.Contains(station.position) &&
-            GapTo(held, station.position) < -occupancy.radius() / 8)
+  Fencer(std::span<const TimedPoint> way, Occupancy& occupancy) : way_(way), occupancy_(occupancy) {
+    for (const TimedPoint& sample : way) {
+      for (const Occupancy::Held& held : occupancy.Near(sample.position)) {
+        if (held.reach.Contains(sample.position) &&
+            GapTo(held, sample.position) < -occupancy.radius() / 8)
           shared_.insert({held.visit.slot, held.piece});
       }
     }
   }
 
-  // The nearest piece on each side of a station that the path should stay off.
+  // The nearest piece on each side of a point of the way that the path should stay off.
   void AppendFences(int index, double distance, std::vector<Fence>& fences) {
-    const Station& station = way_[index];
+    const TimedPoint& sample = way_[index];
     const Vec2 facing = FacingAt(index);
-    const double reach = std::max(Distance(station.position, way_[index - 1].position),
-                                  Distance(station.position, way_[index + 1].position));
+    const double reach = std::max(Distance(sample.position, way_[index - 1].position),
+                                  Distance(sample.position, way_[index + 1].position));
     std::array<std::optional<Fence>, 2> nearest;
     std::array<double, 2> least;
     least.fill(kFenceReach * occupancy_.radius());
-    for (const Occupancy::Held& held : occupancy_.Near(station.position)) {
+    for (const Occupancy::Held& held : occupancy_.Near(sample.position)) {
       const Occupancy::Visit& visit = held.visit;
-      const double apart = std::max(visit.from - station.leaves, station.arrives - visit.until);
+      const double apart = std::max(visit.from - sample.leaves, sample.arrives - visit.until);
       const bool is_oncoming = Dot(visit.direction, facing) < -0.5;
       if (apart > (is_oncoming ? kOncomingWindow : kWindow)) continue;
-      const Vec2 point = NearestOnCore(*held.shape, station.position);
-      const Vec2 offset = Unrotated(point - station.position, facing);
+      const Vec2 point = NearestOnCore(*held.shape, sample.position);
+      const Vec2 offset = Unrotated(point - sample.position, facing);
       const double clearance = held.shape->radius + occupancy_.radius() * kFenceRoom;
       const double gap = Norm(offset) - clearance;
       const bool is_on_left = offset.y > 0;
@@ -162,7 +162,7 @@ class Fencer {
            occupancy_.radius();
   }
 
-  std::span<const Station> way_;
+  std::span<const TimedPoint> way_;
   Occupancy& occupancy_;
   // The pieces that the way overlaps, and with which it takes turns.
   absl::flat_hash_set<std::pair<int, int>> shared_;
@@ -170,14 +170,14 @@ class Fencer {
 
 }  // namespace
 
-std::optional<Sketch> SketchThroughTraffic(const FloorView& floor, const World& world,
-                                           const Query& query, const Trajectory& alone,
-                                           bool keeps_right, const Deadline& deadline) {
+std::optional<GivenRoute> FindTimedRoute(const FloorView& floor, const World& world,
+                                         const Query& query, const Trajectory& alone,
+                                         bool keeps_right, const Deadline& deadline) {
   const VehicleProfile& profile = query.profile;
   const Body body(profile.footprint);
   const double half_width = body.half_width() + profile.safety_margin;
   const double step = Lattice::StepFor(half_width);
-  if (!IsSketchable(query) || alone.length < 4 * step) return std::nullopt;
+  if (!Suits(query) || alone.length < 4 * step) return std::nullopt;
   Box window;
   for (const TrajectoryPoint& point : alone.points)
     window.Include(point.position, kStraySteps * step + kStrayShare * alone.length);
@@ -192,11 +192,11 @@ std::optional<Sketch> SketchThroughTraffic(const FloorView& floor, const World& 
   Occupancy occupancy(floor, radius, (overhang + radius / 2) / cruise,
                       Cover(profile.footprint, {&end, 1}, PadOf(profile)));
 
-  std::vector<Station> way = LeadIn(floor, query, step);
+  std::vector<TimedPoint> way = LeadIn(floor, query, step);
   const double heading =
       way.size() > 1 ? AngleOf(way.back().position - way.end()[-2].position) : *query.start.heading;
   const double ramp = Square(cruise - query.start_speed) / (2 * profile.max_acceleration * cruise);
-  const std::vector<Station> rest =
+  const std::vector<TimedPoint> rest =
       SearchInTime({.profile = &profile,
                     .start = {way.back().position, heading},
                     .time = way.back().arrives + ramp + (query.start_speed == 0 ? kStopSeconds : 0),
@@ -211,16 +211,16 @@ std::optional<Sketch> SketchThroughTraffic(const FloorView& floor, const World& 
   if (Distance(way.end()[-2].position, end.position) < step / 2) way.erase(way.end() - 2);
 
   std::vector<double> distances;
-  Sketch sketch{RouteAlong(way, step, distances)};
-  if (sketch.route.empty()) return std::nullopt;
+  GivenRoute given{RouteAlong(way, step, distances)};
+  if (given.route.empty()) return std::nullopt;
   Fencer fencer(way, occupancy);
   for (int i = 1; i + 1 < std::ssize(way); ++i) {
-    fencer.AppendFences(i, distances[i], sketch.fences);
+    fencer.AppendFences(i, distances[i], given.fences);
     const auto road = keeps_right ? RoadAt(world, way[i].position, half_width) : std::nullopt;
     if (road && Cross(fencer.FacingAt(i), road->middle - way[i].position) >= 0.9 * half_width)
-      sketch.fences.push_back({road->middle, distances[i], kLaneOffset * half_width, true});
+      given.fences.push_back({road->middle, distances[i], kLaneOffset * half_width, true});
   }
-  return sketch;
+  return given;
 }
 
 }  // namespace fairway

@@ -18,7 +18,7 @@ struct Fence {
 
 // Forwards from a query's start to its goal, without the turns on the spot at its ends. It may cut
 // a little into the margin.
-struct Sketch {
+struct GivenRoute {
   Route route;
   std::vector<Fence> fences;
 };

@@ -41,7 +41,7 @@ TEST(Lattice, HasAWayThroughADoorOnlyIfTheVehicleFits) {
   }
 }
 
-TEST(Sketching, OneTakesTheOtherAisleWithoutStopping) {
+TEST(TimedRoute, OneTakesTheOtherAisleWithoutStopping) {
   TestFleet fleet(TwoAisles());
   fleet.Add(Cart(), {{-2, 0}, 0}, Vec2{23, 0});
   const TestDrive& second = fleet.Add(Cart(), {{22, 1}, kPi}, Vec2{-3, 1});
@@ -50,7 +50,7 @@ TEST(Sketching, OneTakesTheOtherAisleWithoutStopping) {
   ExpectAllDone(fleet, 18);
 }
 
-TEST(Sketching, ItKeepsToOneWayZones) {
+TEST(TimedRoute, ItKeepsToOneWayZones) {
   Map map = TwoAisles();
   map.zones = {{.area = Rectangle({1, 2.45}, {19, 3.55}), .one_way = 0}};
   TestFleet fleet(map);
@@ -61,7 +61,7 @@ TEST(Sketching, ItKeepsToOneWayZones) {
   ExpectAllDone(fleet, 0);
 }
 
-TEST(Sketching, AnExchangeByABayIsOnePath) {
+TEST(TimedRoute, AnExchangeByABayIsOnePath) {
   TestFleet fleet({.boundary = Rectangle({-6, -0.55}, {6, 1.8}),
                    .obstacles = {Block({-6, 0.55}, {-0.55, 1.8}), Block({0.55, 0.55}, {6, 1.8})}});
   fleet.Add(Cart(), {{-5, 0}, 0}, Vec2{5, 0});
@@ -73,7 +73,7 @@ TEST(Sketching, AnExchangeByABayIsOnePath) {
   ExpectAllDone(fleet, 0);
 }
 
-TEST(Sketching, ManyThatStandInEachOthersWayAllSetOffAtOnce) {
+TEST(TimedRoute, ManyThatStandInEachOthersWayAllSetOffAtOnce) {
   TestFleet fleet({.boundary = Rectangle({-1, -0.55}, {40, 0.55})});
   for (int i = 0; i < 12; ++i) fleet.Add(Cart(), {{1.5 * i, 0}, 0}, Vec2{20 + 1.5 * i, 0});
   fleet.Run(0.5);

@@ -5,7 +5,7 @@
 
 #include "fairway/planner/methods/query.h"
 #include "fairway/planner/route/deadline.h"
-#include "fairway/planner/route/sketch.h"
+#include "fairway/planner/route/given_route.h"
 #include "fairway/planner/traffic/floor_view.h"
 #include "fairway/planner/world/world.h"
 
@@ -16,8 +16,8 @@ namespace fairway {
 //
 // There is none for a vehicle that steers or is reversing, for a mission that is more than a goal,
 // or for a trip that spans more than about a thousand of the vehicle's half widths.
-std::optional<Sketch> SketchThroughTraffic(const FloorView& floor, const World& world,
-                                           const Query& query, const Trajectory& alone,
-                                           bool keeps_right, const Deadline& deadline);
+std::optional<GivenRoute> FindTimedRoute(const FloorView& floor, const World& world,
+                                         const Query& query, const Trajectory& alone,
+                                         bool keeps_right, const Deadline& deadline);
 
 }  // namespace fairway

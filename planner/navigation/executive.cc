@@ -4,6 +4,7 @@
 #include "fairway/planner/methods/refusal.h"
 #include "fairway/planner/motion/moving_obstacles.h"
 #include "fairway/planner/motion/speed_profile.h"
+#include "fairway/planner/navigation/run_out.h"
 #include "fairway/planner/navigation/straying.h"
 
 namespace fairway {
@@ -309,7 +310,10 @@ void Executive::Adopt(Trajectory trajectory, const Situation& situation) {
   const bool is_late = situation.time() > attempt.time;
   const bool can_join = !is_late || IsAtRest(situation.profile, e.ahead.speed) ||
                         CanJoin(*path, *mission_, situation);
-  if (!can_join ||
+  // Unless it must swerve, it slows on its present path rather than run out from this one.
+  const bool is_rash = path_ && path_->use() != ActivePath::Use::kLeft &&
+                       !path_->conflict_distance() && IsTooFastForRunOuts(*path, situation);
+  if (!can_join || is_rash ||
       (floor_ &&
        !floor_->Offer(*path, situation, state_.need().is_optional && state_.need().is_for_traffic,
                       HasGoodPlan()))) {

@@ -1,5 +1,6 @@
 #include "fairway/planner/navigation/run_out.h"
 
+#include "fairway/planner/motion/speed_profile.h"
 #include "fairway/planner/route/free_space.h"
 
 namespace fairway {
@@ -38,10 +39,13 @@ RunOut RunOutFrom(const ActivePath& path, const Estimate& e, double distance, do
   const Move& run = path.cursor().move();
   const double held = speed * hold;
   const double braking = e.dynamics.StoppingDistance(speed);
-  // A command is for the middle of its period.
-  const double curvature = run.BendAt(distance + std::min(held, speed * e.period) / 2).curvature;
+  // A command is for its whole period, and leads the path by the lag.
+  const auto [heading, first] = run.BendAt(distance);
+  const double next = hold > 0 ? run.BendAt(distance + speed * e.period).curvature : first;
+  const double sharpest = e.profile().CurvatureLimit();
+  const double curvature = std::clamp(
+      std::lerp(first, next, 0.5 + e.dynamics.TurnLag(speed) / e.period), -sharpest, sharpest);
   const double kept = e.profile().turns_on_spot() ? 0 : curvature;
-  const double heading = run.BendAt(distance).heading;
   const auto astray = [&](double way) {
     const double turn = curvature * std::min(way, held) + kept * std::max(way - held, 0.0);
     return std::abs(WrapAngle(run.BendAt(distance + way).heading - heading - turn));
@@ -150,6 +154,24 @@ double RunOutLimit(const ActivePath& path, const Situation& situation, double ca
                                                           std::max(ahead, 0.0)));
   }
   return limit;
+}
+
+bool IsTooFastForRunOuts(ActivePath& path, const Situation& situation) {
+  const Estimate& e = situation.estimate;
+  const VehicleProfile& profile = situation.profile;
+  const double speed = std::abs(e.ahead.speed);
+  if (IsAtRest(profile, speed) || !path.cursor().is_running()) return false;
+  if (RunOutLimit(path, situation, speed, nullptr) < speed - profile.max_deceleration * e.period)
+    return true;
+  // The first command also makes up for how late the path has come.
+  RunOut first = RunOutFrom(path, e, path.cursor().distance(), speed, e.least_validity);
+  first.held.start = e.ahead.pose;
+  first.held.curvature = path.tracker().Steer(e, {}).curvature;
+  first.braking.start = first.held.End();
+  first.braking.curvature = profile.turns_on_spot() ? 0 : first.held.curvature;
+  const World world = situation.world();
+  return FreeWay(first, FreeSpace(world, path.body(), nullptr, 0),
+                 kMarginShare * profile.safety_margin) < kInfinity;
 }
 
 }  // namespace fairway

@@ -16,4 +16,7 @@ namespace fairway {
 double RunOutLimit(const ActivePath& path, const Situation& situation, double cap,
                    FloorAgent* floor);
 
+// Whether a vehicle that took `path` up now could not slow in time for its run-outs at obstacles.
+bool IsTooFastForRunOuts(ActivePath& path, const Situation& situation);
+
 }  // namespace fairway

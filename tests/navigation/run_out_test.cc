@@ -52,6 +52,27 @@ TEST(RunOut, ItStaysOffAVehicleThatStandsOutsideABend) {
   });
 }
 
+TEST(RunOut, ACarThatIsTurnedBackAndThenFallsSilentStaysOffTheWalls) {
+  VehicleProfile car = Cart();
+  car.footprint = {.outline = Rectangle({-0.35, -0.25}, {0.4, 0.25}).points};
+  car.max_curvature = 1.5;
+  car.max_speed = 1.2;
+  car.can_reverse = true;
+  for (const double width : {1.2, 1.5, 1.8}) {
+    for (int tenths = 1; tenths < 8; ++tenths) {
+      TestFleet fleet({.boundary = Rectangle({-2, -width / 2}, {20, width / 2})},
+                      /*has_traffic_control=*/false);
+      TestDrive& drive = fleet.Add(car, {}, Vec2{18, 0}, false, {.noise = 0.003, .plan_delay = 1});
+      fleet.Run(4);
+      drive.navigator.SetMission(Mission{.goal = {{0, 0}, kPi}});
+      fleet.Run(0.1 * tenths);
+      drive.is_silent = true;
+      fleet.Run(3);
+      EXPECT_GT(fleet.least_clearance, 0.02) << width << " " << tenths;
+    }
+  }
+}
+
 TEST(RunOut, OthersGoRoundWhereASilentVehicleMayHaveRunOutTo) {
   for (int tenths = 30; tenths < 46; tenths += 2) {
     TestFleet fleet({.obstacles = {Block({-1, 0.7}, {6, 8})}});

@@ -39,6 +39,9 @@ struct Booking {
   bool is_whole() const { return committed == envelope->size(); }
   // From this piece on, it may never leave.
   int staying() const { return is_frozen ? at : committed - 1; }
+  bool StaysOn(const Convex& shape) const {
+    return envelope->Overlaps({staying(), committed}, shape);
+  }
   double Enters(int piece) const { return piece <= at || times == nullptr ? 0 : (*times)[piece]; }
   double Leaves(int piece) const { return piece >= staying() ? kInfinity : Enters(piece + 1); }
 };

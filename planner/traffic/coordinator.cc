@@ -272,6 +272,8 @@ Clearance Coordinator::Update(Seat seat, const Position& position) {
     member.changed = ++floor_.changes;
   member.may_step_aside = position.may_step_aside;
   member.is_returning = position.is_returning;
+  if (position.is_returning) member.due = kInfinity;  // it has had its turn
+  if (position.elapsed > 0) AgeFormerGrant(member);
   floor_.timetable.SetLead(slot, LeadOf(*position.profile, member.period));
   clearance.has_left_grant = !Locate(slot, position);
   // Nobody may count on one that has no way on.
@@ -319,7 +321,8 @@ FloorView Coordinator::View(Seat seat, bool may_wait) {
 
 bool Coordinator::Take(Seat seat, Offer offer) {
   const std::lock_guard lock(mutex_);
-  if (!IsValid(seat)) return false;
+  // A silent vehicle may be anywhere in what it holds, and will never hear of the path.
+  if (!IsValid(seat) || floor_.members[seat.slot].is_silent) return false;
   const int slot = seat.slot;
   Member& member = floor_.members[slot];
   RefreshTimes();
@@ -336,6 +339,10 @@ bool Coordinator::Take(Seat seat, Offer offer) {
   Timetable trial = floor_.timetable;
   bool is_taken =
       !trial.Replace(slot, offer.envelope, offer.at, offer.held, offer.envelope->size());
+  for (int piece = offer.at; is_taken && !offer.is_at_rest && piece < offer.held; ++piece) {
+    is_taken = !FindOverlappingGrant(trial.bookings(), slot, piece) &&
+               !FindOverrun(floor_, slot, (*offer.envelope)[piece].shape);
+  }
   if (offer.is_optional && member.has_path && old.is_whole()) {
     if (!is_taken || total_time(trial) + kWorthwhile > total_time(floor_.timetable)) return false;
   } else if (is_taken && !member.courtesy && offer.is_at_rest &&
@@ -353,6 +360,7 @@ bool Coordinator::Take(Seat seat, Offer offer) {
     if (!offer.can_carry_on) floor_.timetable.Cut(slot, old.granted);
     return false;
   }
+  if (!offer.is_at_rest) HoldFormerGrant(floor_, slot);
   floor_.timetable = std::move(trial);
   member.has_path = true;
   member.role = Role::kDriving;

@@ -1,13 +1,14 @@
 #include "fairway/planner/traffic/floor.h"
 
 #include "fairway/planner/motion/speed_profile.h"
+#include "fairway/planner/route/arc.h"
 #include "fairway/planner/traffic/coordinator.h"
 
 namespace fairway {
 namespace {
 
-// Its commands expired when the floor was lost, and it then braked straight on, from as fast as a
-// bend allows.
+// Its commands expired when the floor was lost, and it then braked from as fast as a bend allows:
+// straight on, or with its steering held.
 void AppendRunOuts(const std::vector<Pose>& line, const VehicleProfile& profile,
                    Whereabouts& lines) {
   constexpr double kUsualLag = 0.3;      // s
@@ -17,15 +18,15 @@ void AppendRunOuts(const std::vector<Pose>& line, const VehicleProfile& profile,
     if (step == Vec2{}) continue;
     const double curvature = WrapAngle(line[i].heading - line[i - 1].heading) / Norm(step);
     const double speed = std::min(profile.max_speed, BendSpeed(profile, curvature));
-    const double way = speed * (profile.speed_response_time.value_or(kUsualLag) +
-                                speed / (2 * profile.max_deceleration));
-    // A huge top speed means "no limit", and says nothing of a slight bend.
-    if (std::abs(curvature) * Square(way) / 2 <= PadOf(profile) / 2 || way > kLongestRunOut)
-      continue;
-    const Vec2 facing = Direction(line[i].heading);
-    lines.push_back(
-        {line[i],
-         {line[i].position + std::copysign(way, Dot(step, facing)) * facing, line[i].heading}});
+    const double way = std::min(speed * (profile.speed_response_time.value_or(kUsualLag) +
+                                         speed / (2 * profile.max_deceleration)),
+                                kLongestRunOut);
+    if (std::abs(curvature) * Square(way) / 2 <= PadOf(profile) / 2) continue;
+    const double gear = std::copysign(1.0, Dot(step, Direction(line[i].heading)));
+    lines.push_back({line[i], Arc{line[i], 0, gear * way}.End()});
+    if (profile.turns_on_spot()) continue;
+    const Arc held{line[i], gear * curvature, gear * way};
+    lines.push_back({line[i], held.Part(0, 0.5).End(), held.End()});
   }
 }
 
@@ -42,9 +43,7 @@ void Floor::Reserve(const std::string& id, const VehicleProfile& profile,
                     const Whereabouts& whereabouts) {
   Whereabouts lines = whereabouts;
   std::erase_if(lines, [](const std::vector<Pose>& line) { return line.empty(); });
-  for (const std::vector<Pose>& line : whereabouts) {
-    if (profile.turns_on_spot()) AppendRunOuts(line, profile, lines);
-  }
+  for (const std::vector<Pose>& line : whereabouts) AppendRunOuts(line, profile, lines);
   if (!lines.empty()) coordinator_->Reserve(id, Envelope::Through(lines, profile));
 }
 

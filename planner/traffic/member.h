@@ -91,6 +91,8 @@ struct Member {
   // As overrun.h describes.
   std::vector<Convex> overruns;
   Box overrun_bounds;
+  std::vector<Convex> former_grant;
+  int former_reports = 0;  // for which that is still held
 
   // Grows with each goal; the lowest has waited longest.
   uint64_t ticket = 0;

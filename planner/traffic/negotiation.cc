@@ -33,10 +33,6 @@ constexpr double kSoon = 5;
 
 const Convex& GoalOf(const Booking& booking) { return booking.envelope->goal(); }
 
-bool StaysOn(const Booking& booking, const Convex& shape) {
-  return booking.envelope->Overlaps({booking.staying(), booking.committed}, shape);
-}
-
 bool Crosses(const Booking& booking, const Convex& shape) {
   return booking.envelope->Overlaps({booking.at, booking.envelope->size()}, shape);
 }
@@ -86,7 +82,7 @@ bool TryCommit(FloorState& floor, int slot) {
   blockage.pieces = refusal.pieces;
   if (!refusal || (!ahead && CommitJointly(floor, slot))) return true;
   blockage.is_queued = ahead || std::ranges::all_of(refusal.blockers, [&](int other) {
-                         return StaysOn(floor.timetable[other], GoalOf(floor.timetable[slot]));
+                         return floor.timetable[other].StaysOn(GoalOf(floor.timetable[slot]));
                        });
   if (!ahead && !member.courtesy && GoFirst(floor, slot)) return true;
   blockage.is_exchange = !ahead && std::ranges::any_of(refusal.blockers, [&](int other) {
@@ -132,7 +128,7 @@ bool MayAsk(const FloorState& floor, int slot, int other) {
       (Has(member.courtesy->askers, other) || member.courtesy->askers.size() >= kLongestChain))
     return false;
   if (theirs.courtesy && theirs.role != Role::kParked) return false;
-  const bool is_on_goal = StaysOn(booking, GoalOf(own));
+  const bool is_on_goal = booking.StaysOn(GoalOf(own));
   if (theirs.role == Role::kParked) return !(is_on_goal && member.is_returning && !theirs.courtesy);
   if (theirs.role == Role::kPlanning) return false;
   if (theirs.role == Role::kStuck) return true;
@@ -247,12 +243,10 @@ Wish FollowCourtesy(FloorState& floor, int slot) {
   // The asker's path may count on this one to get to its refuge.
   const bool is_going = courtesy.stage == Stage::kGoing && member.role == Role::kDriving &&
                         floor.timetable[slot].is_whole();
-  if (is_going && (is_needed || floor.now < member.moved_at + kLongestStand)) {
-    courtesy.since = floor.now;
-    return Wish::kNone;
-  }
-  if ((is_needed && courtesy.stage != Stage::kAsked &&
-       floor.now < courtesy.since + kLongestCourtesy))
+  if (is_going && is_needed) courtesy.since = floor.now;
+  const bool goes_on = is_going && floor.now < member.moved_at + kLongestStand;
+  if ((goes_on || (is_needed && courtesy.stage != Stage::kAsked)) &&
+      floor.now < courtesy.since + kLongestCourtesy)
     return Wish::kNone;
   if (is_needed && member.role != Role::kParked)
     floor.members[asker].refused_until = floor.now + kRefusalTime;

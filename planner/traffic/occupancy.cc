@@ -32,8 +32,7 @@ Occupancy::Occupancy(const FloorView& floor, double radius, double passing, cons
     : floor_(floor), radius_(radius), passing_(passing), bucket_(std::max(7 * radius, 1.0)) {
   for (const Booking& booking : floor.timetable.bookings()) {
     const bool counts = booking.envelope != nullptr && std::ssize(ends_) != floor.slot;
-    const bool is_on_goal =
-        counts && booking.envelope->Overlaps({booking.staying(), booking.committed}, goal);
+    const bool is_on_goal = counts && booking.StaysOn(goal);
     int end = counts ? booking.committed : 0;
     while (is_on_goal && end > 0 &&
            booking.envelope->SecondsBetween(end - 1, booking.staying()) < kApproach)

@@ -1,5 +1,7 @@
 #include "fairway/planner/traffic/overrun.h"
 
+#include <utility>
+
 namespace fairway {
 namespace {
 
@@ -23,6 +25,9 @@ std::vector<const Convex*> TakenIn(const FloorState& floor, int slot, const Box&
       ++end;
     envelope.ForEachIn({booking.at, end}, box,
                        [&](int piece) { taken.push_back(&envelope[piece].shape); });
+    for (const Convex& shape : member.former_grant) {
+      if (Meet(shape.bounds(), box)) taken.push_back(&shape);
+    }
     if (!Meet(member.overrun_bounds, box)) continue;
     for (const Convex& shape : member.overruns) taken.push_back(&shape);
   }
@@ -57,13 +62,28 @@ std::vector<double> HoldOverruns(FloorState& floor, int slot, std::span<const Ov
   return free;
 }
 
+void HoldFormerGrant(FloorState& floor, int slot) {
+  constexpr int kReports = 2;
+  Member& member = floor.members[slot];
+  const Booking& booking = floor.timetable[slot];
+  member.former_grant = member.overruns;
+  for (int piece = booking.at; piece < booking.granted; ++piece)
+    member.former_grant.push_back((*booking.envelope)[piece].shape);
+  member.former_reports = kReports;
+}
+
+void AgeFormerGrant(Member& member) {
+  if (member.former_reports > 0 && --member.former_reports == 0) member.former_grant.clear();
+}
+
 std::optional<int> FindOverrun(const FloorState& floor, int slot, const Convex& shape) {
   const Box box = shape.bounds();
   const auto overlaps = [&](const Convex& held) { return Gap(held, shape) < 0; };
   for (int other = 0; other < std::ssize(floor.members); ++other) {
     const Member& member = floor.members[other];
-    if (other != slot && Meet(member.overrun_bounds, box) &&
-        std::ranges::any_of(member.overruns, overlaps))
+    if (other == slot) continue;
+    if ((Meet(member.overrun_bounds, box) && std::ranges::any_of(member.overruns, overlaps)) ||
+        std::ranges::any_of(member.former_grant, overlaps))
       return other;
   }
   return std::nullopt;
@@ -71,13 +91,14 @@ std::optional<int> FindOverrun(const FloorState& floor, int slot, const Convex& 
 
 void KeepOverruns(FloorState& floor, int slot) {
   Member& member = floor.members[slot];
-  if (member.overruns.empty()) return;
   const Booking& booking = floor.timetable[slot];
+  std::vector<Convex> shapes = std::exchange(member.overruns, {});
+  std::ranges::move(std::exchange(member.former_grant, {}), std::back_inserter(shapes));
+  if (shapes.empty() || booking.envelope == nullptr) return;
   auto place = std::make_shared<const Envelope>(
-      booking.envelope->Joined({booking.at, booking.granted}, member.overruns));
+      booking.envelope->Joined({booking.at, booking.granted}, shapes));
   const int size = place->size();
   floor.timetable.Place(slot, std::move(place), size);
-  member.overruns.clear();
   member.needs_place = true;
 }
 

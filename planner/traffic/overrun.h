@@ -1,7 +1,8 @@
 // Ground beside its grant that a vehicle would cover if it stopped by itself.
 //
-// It is held only while the vehicle is fast enough to need it, and gives way to grants, so it
-// delays others for a moment at most and has no part in the order.
+// It is held only while the vehicle is fast enough to need it, and it slows rather than take any
+// that another is about to be granted. So it delays others for a moment at most, and has no part in
+// the order.
 #pragma once
 
 #include <optional>
@@ -25,6 +26,12 @@ struct Overrun {
 // The vehicle holds each of `overruns` up to its first part that another has or is about to be
 // granted, and nothing that it held before. Returns the way to that part of each, or infinity.
 std::vector<double> HoldOverruns(FloorState& floor, int slot, std::span<const Overrun> overruns);
+
+// For a moving vehicle that is about to change its path. It goes on along the old one if the new
+// commands never reach it, so that grant and its overruns are held until it has reported twice
+// more.
+void HoldFormerGrant(FloorState& floor, int slot);
+void AgeFormerGrant(Member& member);
 
 // Another vehicle that holds ground under `shape`.
 std::optional<int> FindOverrun(const FloorState& floor, int slot, const Convex& shape);

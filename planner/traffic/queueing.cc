@@ -25,6 +25,15 @@ bool IsInTheWayOfElders(const FloorState& floor, int slot, int piece) {
   return false;
 }
 
+// Whether a vehicle is parked on the goal of the one in `slot`, and not on `goal`.
+bool IsHeldUpElsewhere(const FloorState& floor, int slot, const Convex& goal) {
+  return std::ranges::any_of(floor.members[slot].blockage->blockers, [&](int other) {
+    const Booking& booking = floor.timetable[other];
+    return booking.envelope != nullptr && floor.members[other].role != Role::kDriving &&
+           booking.StaysOn(floor.timetable[slot].envelope->goal()) && !booking.StaysOn(goal);
+  });
+}
+
 }  // namespace
 
 std::optional<int> AheadInQueue(const FloorState& floor, int slot, const Envelope& envelope) {
@@ -32,7 +41,8 @@ std::optional<int> AheadInQueue(const FloorState& floor, int slot, const Envelop
     const Member& member = floor.members[other];
     if (other != slot && member.blockage && member.blockage->is_queued && floor.IsPending(other) &&
         DueOf(member) < DueOf(floor.members[slot]) && !Has(member.blockage->blockers, slot) &&
-        Gap(envelope.goal(), floor.timetable[other].envelope->goal()) < 0) {
+        Gap(envelope.goal(), floor.timetable[other].envelope->goal()) < 0 &&
+        !IsHeldUpElsewhere(floor, other, envelope.goal())) {
       return other;
     }
   }

@@ -28,9 +28,7 @@ bool IsRefuge(const FloorView& floor, const Convex& shape) {
     const Booking& other = bookings[slot];
     if (slot == floor.slot || other.envelope == nullptr) continue;
     const int size = other.envelope->size();
-    if (other.envelope->Overlaps({other.staying(), other.committed}, shape) ||
-        other.envelope->Overlaps({size - 1, size}, shape))
-      return false;
+    if (other.StaysOn(shape) || other.envelope->Overlaps({size - 1, size}, shape)) return false;
   }
   return true;
 }

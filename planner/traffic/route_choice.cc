@@ -214,8 +214,7 @@ class Chooser {
       // One that stays is passed on whichever side there is room.
       const Booking& other = floor_.timetable[hindrance.slot];
       std::erase_if(lanes, [&](const Circle& lane) {
-        return hindrance.piece < 0 && other.envelope->Overlaps({other.staying(), other.committed},
-                                                               {{lane.center}, 2.5 * lane.radius});
+        return hindrance.piece < 0 && other.StaysOn({{lane.center}, 2.5 * lane.radius});
       });
       std::ranges::move(ObstaclesFor(hindrance, yielded), std::back_inserter(obstacles));
       cost += hindrance.cost;
@@ -234,8 +233,7 @@ class Chooser {
 
   Hindrance BlockageOf(const ConflictZone& zone, const Envelope& envelope) const {
     const Booking& other = floor_.timetable[zone.slot];
-    const bool is_on_goal = other.envelope->Overlaps({other.staying(), other.committed},
-                                                     envelope[envelope.size() - 1].shape);
+    const bool is_on_goal = other.StaysOn(envelope.goal());
     const bool meets_on_the_way =
         zone.meeting < other.staying() && other.committed - other.at > 1 &&
         (!zone.has_stay || zone.overlaps.front().last > zone.overlaps.back().last);

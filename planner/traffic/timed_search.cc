@@ -15,6 +15,7 @@ constexpr float kNever = std::numeric_limits<float>::infinity();
 // The effort is bounded by the states that are taken up, and by the tiles that detections spoil.
 constexpr int kMostExpansions = 40'000;
 constexpr int kMostPrivateTiles = 64;
+constexpr int kDeadlineInterval = 1024;
 
 // Costs are in seconds. These are shares of a step's time: for driving rather than standing, for
 // being on the wrong side of a road, and for ground on which another comes head-on at about that
@@ -67,9 +68,11 @@ class Pace {
 // that goes on whenever a new place is asked for (Silver, 2005).
 class CostToGo {
  public:
-  CostToGo(const TimedQuery& query, Lattice& lattice, const Pace& pace, std::span<const int> ends)
+  CostToGo(const TimedQuery& query, Lattice& lattice, const Pace& pace, std::span<const int> ends,
+           const Deadline& deadline)
       : lattice_(lattice),
         pace_(pace),
+        deadline_(deadline),
         start_(query.start.position),
         costs_(lattice.size(), kNever),
         is_final_(lattice.size()) {
@@ -79,6 +82,10 @@ class CostToGo {
 
   float From(int index) {
     while (!is_final_[index] && !open_.empty() && lattice_.private_tiles() <= kMostPrivateTiles) {
+      if (++count_ % kDeadlineInterval == 0 && deadline_.Expired()) {
+        open_ = {};
+        break;
+      }
       const int next = open_.top().second;
       open_.pop();
       if (is_final_[next]) continue;
@@ -103,6 +110,8 @@ class CostToGo {
 
   Lattice& lattice_;
   const Pace& pace_;
+  const Deadline& deadline_;
+  int count_ = 0;
   Vec2 start_;
   std::vector<float> costs_;
   std::vector<bool> is_final_;
@@ -111,13 +120,14 @@ class CostToGo {
 
 class Search {
  public:
-  Search(const TimedQuery& query, Lattice& lattice, Occupancy& occupancy)
+  Search(const TimedQuery& query, Lattice& lattice, Occupancy& occupancy, const Deadline& deadline)
       : query_(query),
         lattice_(lattice),
         occupancy_(occupancy),
+        deadline_(deadline),
         pace_(query, lattice),
         ends_(lattice.Around(query.goal)),
-        to_go_(query, lattice, pace_, ends_),
+        to_go_(query, lattice, pace_, ends_, deadline),
         node_of_(lattice.size(), -1) {
     const VehicleProfile& profile = *query.profile;
     const double speed = pace_.cruise();
@@ -133,7 +143,7 @@ class Search {
     }
   }
 
-  std::vector<TimedPoint> Run(const Deadline& deadline) {
+  std::vector<TimedPoint> Run() {
     goal_ = AddNode(query_.goal, -1);
     for (const Visit& visit : VisitsOf(nodes_[goal_]))
       free_from_ = std::max(free_from_, visit.until);
@@ -146,7 +156,7 @@ class Search {
       if (label.node == goal_) return WayTo(index);
       const Node node = nodes_[label.node];
       if (label.cost > best_[node.first + label.node + label.gap]) continue;
-      if (++count % 1024 == 0 && deadline.Expired()) break;
+      if (++count % kDeadlineInterval == 0 && deadline_.Expired()) break;
       if (node.is_end) Hop(index, goal_);
       for (unsigned left = lattice_.at(node.place).out; left != 0; left &= left - 1) {
         const int direction = std::countr_zero(left);
@@ -320,6 +330,7 @@ class Search {
   const TimedQuery& query_;
   Lattice& lattice_;
   Occupancy& occupancy_;
+  const Deadline& deadline_;
   Pace pace_;
   std::vector<int> ends_;
   CostToGo to_go_;
@@ -340,7 +351,7 @@ class Search {
 
 std::vector<TimedPoint> SearchInTime(const TimedQuery& query, Lattice& lattice,
                                      Occupancy& occupancy, const Deadline& deadline) {
-  return Search(query, lattice, occupancy).Run(deadline);
+  return Search(query, lattice, occupancy, deadline).Run();
 }
 
 }  // namespace fairway

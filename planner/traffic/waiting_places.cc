@@ -65,9 +65,12 @@ class Finder {
     return false;
   }
 
-  // From the goal's side of the place to the other.
+  // From the goal's side of the place to the other. This runs between two updates, so it does not
+  // cut detections into the map, which can take long.
   bool HasWayRound(int piece) const {
-    const World shut = world_.With({{{}, Circle{envelope_[piece].end.position, half_width_}}});
+    const Vec2 place = envelope_[piece].end.position;
+    if (world_.HasDetectionsNear(place, kNarrowSpacing * length_)) return false;
+    const World shut = World(world_.shared_map()).With({{{}, Circle{place, half_width_}}});
     const Deadline none;
     try {
       const DiscRoute round =

@@ -8,12 +8,12 @@
 
 namespace fairway {
 
-// Holds the few entries that were used last. Entries never change, so a reader keeps its own for as
-// long as it likes. Safe to use from many threads.
+// Holds the few entries that were used last. An entry is thread safe and its answers never change,
+// so a reader keeps its own for as long as it likes. Safe to use from many threads.
 class MapCache {
  public:
   // Enough for several kinds of vehicle on one site.
-  static constexpr size_t kCapacity = 8;
+  static constexpr size_t kCapacity = 16;
 
   class Entry {
    public:

@@ -147,6 +147,26 @@ std::vector<std::shared_ptr<ControlledFloor>> Floors::All() {
   return all;
 }
 
+Replanner::Deliver StoringFirst(PathContext context, WorkPool& pool,
+                                const Replanner::Deliver& deliver) {
+  const auto store = [context = std::move(context), deliver](uint64_t ticket, PlanResult result) {
+    const absl::Status stored = context.floor->StorePath(
+        context.record, {context.present, PosesAlong(*result.trajectory, context.profile)});
+    if (!stored.ok()) {
+      result = {
+          Outcome::kNotFound,
+          absl::StrCat("under traffic control a path must be stored first: ", stored.message())};
+    }
+    deliver(ticket, std::move(result));
+  };
+  return [store, deliver, &pool](uint64_t ticket, PlanResult result) {
+    if (!result.trajectory) return deliver(ticket, std::move(result));
+    pool.Run([store, ticket, result = std::move(result)]() mutable {
+      store(ticket, std::move(result));
+    });
+  };
+}
+
 std::optional<Peer> ControllerIn(const absl::Status& status) {
   const auto address = status.GetPayload(kAddress);
   if (!address) return std::nullopt;

@@ -15,6 +15,7 @@
 
 #include "fairway/planner/traffic/floor.h"
 #include "fairway/server/fleet/maps.h"
+#include "fairway/server/fleet/replanner.h"
 
 namespace fairway::server {
 
@@ -69,6 +70,18 @@ class Floors {
   Peer self_;
   std::map<std::string, std::weak_ptr<ControlledFloor>> floors_;
 };
+
+// What is stored with a vehicle's next path.
+struct PathContext {
+  std::shared_ptr<ControlledFloor> floor;
+  PathRecord record;  // all but its body
+  // If the floor refuses the new path, the vehicle stays on this one.
+  std::vector<Pose> present;
+  VehicleProfile profile;
+};
+// Stores a plan's path on `pool`, and only then hands it to `deliver`.
+Replanner::Deliver StoringFirst(PathContext context, WorkPool& pool,
+                                const Replanner::Deliver& deliver);
 
 std::optional<Peer> ControllerIn(const absl::Status& status);
 

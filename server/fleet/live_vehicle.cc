@@ -220,33 +220,18 @@ void LiveVehicle::StartPlanning() {
   std::optional<PlanTask> task = navigator_.TakePlanTask();
   if (!task) return;
   awaited_ = task->ticket;
-  const Replanner::Deliver deliver = [weak = weak_from_this()](uint64_t ticket, PlanResult result) {
+  Replanner::Deliver deliver = [weak = weak_from_this()](uint64_t ticket, PlanResult result) {
     if (const auto self = weak.lock()) self->Deliver(ticket, std::move(result));
   };
+  if (site_.floor) {
+    deliver = StoringFirst({site_.floor,
+                            {id_, fence_, ++path_version_},
+                            navigator_.whereabouts(),
+                            definition_.profile},
+                           runtime_.paths, deliver);
+  }
   replanner_->Start(*std::move(task), /*urgent=*/std::abs(reported_.speed()) > kMovingSpeed,
-                    site_.floor ? StoringFirst(deliver) : deliver);
-}
-
-Replanner::Deliver LiveVehicle::StoringFirst(const Replanner::Deliver& deliver) {
-  // If the floor refuses the new path, the vehicle stays on its present one.
-  const auto store = [floor = site_.floor, record = PathRecord{id_, fence_, ++path_version_},
-                      present = navigator_.whereabouts(), profile = definition_.profile,
-                      deliver](uint64_t ticket, PlanResult result) {
-    const absl::Status stored =
-        floor->StorePath(record, {present, PosesAlong(*result.trajectory, profile)});
-    if (!stored.ok()) {
-      result = {
-          Outcome::kNotFound,
-          absl::StrCat("under traffic control a path must be stored first: ", stored.message())};
-    }
-    deliver(ticket, std::move(result));
-  };
-  return [store, deliver, &pool = runtime_.paths](uint64_t ticket, PlanResult result) {
-    if (!result.trajectory) return deliver(ticket, std::move(result));
-    pool.Run([store, ticket, result = std::move(result)]() mutable {
-      store(ticket, std::move(result));
-    });
-  };
+                    std::move(deliver));
 }
 
 void LiveVehicle::DropUnwantedPlanning() {

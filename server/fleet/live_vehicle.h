@@ -138,8 +138,6 @@ class LiveVehicle : public std::enable_shared_from_this<LiveVehicle> {
   void EndStream(const absl::Status& reason);
   void NoteTraffic(const Guidance& guidance);
   void StartPlanning();
-  // For the task that is just starting on a floor.
-  Replanner::Deliver StoringFirst(const Replanner::Deliver& deliver);
   void DropUnwantedPlanning();
   void TakeSite(const Site& site);
   VehicleView LookLocked() const;

@@ -57,6 +57,29 @@ TEST(Queueing, OneWaitsInAnAisleOnlyIfTheStationHasAnotherWayOut) {
   }
 }
 
+TEST(Queueing, OneThatHasHadItsTurnDoesNotHoldUpTheQueue) {
+  TestFleet fleet({});
+  std::vector<bool> has_been(3);
+  for (int i = 0; i < 3; ++i)
+    fleet.Add(Cart(), {{-4.0 * i, 2.0 * i}, 0}, Vec2{3, 0}, /*makes_way=*/true);
+  for (fleet.Step(); fleet.time < 60; fleet.Step()) {
+    for (int i = 0; i < 3; ++i) {
+      if (fleet.vehicles[i].guidance.state == DriveState::kArrived) has_been[i] = true;
+    }
+  }
+  EXPECT_EQ(has_been, std::vector<bool>(3, true)) << fleet.Messages();
+}
+
+TEST(Queueing, NobodyWaitsBehindOneWhoseGoalAloneIsTaken) {
+  TestFleet fleet({});
+  fleet.Add(Cart(), {{5, 0.6}, 0}, std::nullopt);
+  fleet.Add(Cart(), {{0, 1}, 0}, Vec2{5, 0});
+  const TestDrive& later = fleet.Add(Cart(), {{-3, -3}, 0}, Vec2{5, -0.6});
+  fleet.Run(15);
+  EXPECT_EQ(fleet.vehicles[1].guidance.state, DriveState::kBlocked);
+  EXPECT_EQ(later.guidance.state, DriveState::kArrived) << fleet.Messages();
+}
+
 TEST(Queueing, OneThatMakesWayIsLeftAloneUntilTheOtherIsNear) {
   TestFleet fleet({.boundary = Rectangle({-30, -3}, {8, 3}),
                    .obstacles = {Block({0, 0.55}, {2, 3}), Block({0, -3}, {2, -0.55})}});

@@ -86,6 +86,26 @@ TEST(RunOut, OthersGoRoundWhereASilentVehicleMayHaveRunOutTo) {
   }
 }
 
+TEST(RunOut, APathThatNeverReachesAVehicleDoesNotFreeTheGroundThatItDrivesOn) {
+  for (const double lateness : {0.0, 3.0}) {
+    TestFleet fleet({});
+    TestDrive& lost = fleet.Add(Racer(), {{0, 0}, 0}, Vec2{20, 0});
+    fleet.Add(Cart(), {{-9, -9}, 0}, std::nullopt);
+    fleet.Run(3);
+    lost.is_silent = true;
+    lost.navigator.SetMission(Mission{.goal = {{5, 20}}});
+    const std::optional<PlanTask> task = lost.navigator.TakePlanTask();
+    ASSERT_TRUE(task);
+    fleet.Run(lateness);
+    lost.navigator.Deliver(task->ticket, task->run({}));
+    fleet.Run(4);
+    const Vec2 there = lost.pose.position;
+    fleet.Add(Cart(), {there + Vec2{0.5, -3}, kPi / 2}, there + Vec2{0.3, -0.4});
+    fleet.Run(10);
+    EXPECT_GT(fleet.least_gap, 0.1) << lateness;
+  }
+}
+
 TEST(RunOut, AfterARestartTheGroundOutsideAStoredBendIsKeptFree) {
   TestFleet fleet({.obstacles = {Block({-1, 0.7}, {6, 8})}});
   Query query = CartTo({{6.7, 7}});

@@ -4,6 +4,7 @@
 
 #include "expectations.h"
 #include "fairway/planner/traffic/grant_check.h"
+#include "fairway/planner/traffic/negotiation.h"
 #include "test_drive.h"
 
 namespace fairway::test {
@@ -105,6 +106,40 @@ TEST_F(Ordered, TheCheckRefusesAGrantThatOverlapsAnotherWhateverTheOrderSays) {
   ASSERT_FALSE(Commit(1, {0, -3}, {0, 8}));
   GrantAll(1);
   EXPECT_EQ(FindOverlappingGrant(timetable.bookings(), 0, timetable[0].envelope->PieceAt(1, 8)), 1);
+}
+
+TEST_F(Ordered, ThoseThatStandInEachOthersPathsAreCommittedTogether) {
+  timetable.Place(1, Line({6, 0}, {6, 6}), 1);
+  timetable.Place(2, Line({6, 4}, {0, 4}), 1);
+  EXPECT_EQ(Commit(0, {0, 0}, {9, 0}).blockers, std::vector{1});
+  ASSERT_TRUE(timetable.ExtendTogether(std::vector{0, 1, 2}));
+  EXPECT_LT(GrantAll(0).x, 5.5);
+  EXPECT_LT(GrantAll(1).y, 3.5);
+  EXPECT_NEAR(GrantAll(2).x, 0, 1e-6);
+}
+
+TEST_F(Ordered, TwoThatMeetHeadOnAreNotCommittedTogether) {
+  timetable.Place(0, Line({0, 0}, {9, 0}), 1);
+  timetable.Place(1, Line({6, 0}, {-3, 0}), 1);
+  EXPECT_FALSE(timetable.ExtendTogether(std::vector{0, 1}));
+  EXPECT_EQ(timetable[0].committed, 1);
+  EXPECT_EQ(timetable[1].committed, 1);
+}
+
+TEST_F(Ordered, OneThatNeverReachesItsRefugeResumesOnceItIsNotNeeded) {
+  for (const bool is_moving : {false, true}) {
+    ASSERT_FALSE(Commit(0, {0, 0}, {0, 2}));
+    ASSERT_FALSE(Commit(1, {5, 0}, {9, 0}));
+    FloorState floor{.timetable = timetable, .members = std::vector<Member>(3)};
+    floor.members[0] = {.role = Role::kDriving,
+                        .has_path = true,
+                        .courtesy = {{Member::Courtesy::Stage::kGoing, {1}, {timetable[1]}}}};
+    while (floor.now < 60 && FollowCourtesy(floor, 0) == Clearance::Wish::kNone) {
+      floor.now += 0.25;
+      if (is_moving) floor.members[0].moved_at = floor.now;
+    }
+    EXPECT_EQ(floor.now, is_moving ? 10 : 1);
+  }
 }
 
 }  // namespace

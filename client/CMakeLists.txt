@@ -2,6 +2,8 @@
 
 # This code waits on files and sockets. A higher level would only lengthen the build.
 add_compile_options($<$<CONFIG:Release>:-O1>)
+add_compile_options(-pthread)  # gRPC adds it to some, and all must match the precompiled headers
+fairway_precompile(client_headers ${FAIRWAY_MESSAGE_HEADERS})
 
 add_subdirectory(support)
 

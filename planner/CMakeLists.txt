@@ -7,6 +7,16 @@ find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(NLopt REQUIRED IMPORTED_TARGET GLOBAL nlopt)
 
+fairway_precompile(planner_headers <absl/container/flat_hash_map.h> <absl/container/flat_hash_set.h>)
+
+# CGAL asks for -frounding-math, which slows the code round it that does not need it.
+function(confine_cgal target)
+  get_target_property(others ${target} SOURCES)
+  list(REMOVE_ITEM others ${ARGN})
+  set_source_files_properties(${others} PROPERTIES COMPILE_OPTIONS -fno-rounding-math)
+  set_source_files_properties(${ARGN} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+endfunction()
+
 # Each folder uses only those listed before it.
 add_subdirectory(geometry)
 add_subdirectory(curves)

@@ -7,6 +7,9 @@ find_package(spdlog REQUIRED)
 pkg_check_modules(httplib REQUIRED IMPORTED_TARGET GLOBAL cpp-httplib)
 pkg_check_modules(prometheus REQUIRED IMPORTED_TARGET prometheus-cpp-core)
 
+add_compile_options(-pthread)  # gRPC adds it to some, and all must match the precompiled headers
+fairway_precompile(server_headers ${FAIRWAY_MESSAGE_HEADERS})
+
 # Each folder uses only those listed before it.
 foreach(folder runtime access store messages fleet service web)
   add_subdirectory(${folder})

@@ -16,7 +16,8 @@ add_custom_command(
           --cpp_out=${out} fairway/formats/simulation.proto
   DEPENDS simulation.proto
   COMMENT "Generating the scenario format's C++")
-set_source_files_properties(${generated} PROPERTIES COMPILE_OPTIONS "-w;-O0")
+set_source_files_properties(${generated} PROPERTIES COMPILE_OPTIONS "-w;-O0"
+                            SKIP_PRECOMPILE_HEADERS ON)
 
 fairway_library(fairway_formats
   SOURCES column_reader.cc degrees.cc document.cc features.cc files.cc fleet_readers.cc foreign.cc

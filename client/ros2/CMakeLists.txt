@@ -16,7 +16,8 @@ add_custom_command(
   WORKING_DIRECTORY ${out}
   DEPENDS ros_messages.idl
   COMMENT "Generating ROS 2's messages")
-set_source_files_properties(${out}/ros_messages.c PROPERTIES COMPILE_OPTIONS -w)
+set_source_files_properties(${out}/ros_messages.c PROPERTIES COMPILE_OPTIONS -w
+                            SKIP_PRECOMPILE_HEADERS ON)
 # A target of its own, so that the linter can generate the header without building the client.
 add_library(fairway_ros_messages STATIC ${out}/ros_messages.c)
 target_include_directories(fairway_ros_messages SYSTEM PUBLIC ${out})

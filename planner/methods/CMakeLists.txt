@@ -14,3 +14,4 @@ fairway_library(fairway_methods
           corridor/fit_corridor.cc corridor/joints.cc corridor/window.cc
   PUBLIC fairway_motion fairway_smoothing absl::flat_hash_map absl::flat_hash_set
   PRIVATE CGAL::CGAL PkgConfig::NLopt absl::str_format absl::strings)
+confine_cgal(fairway_methods polyline/power_edges.cc)

@@ -5,3 +5,7 @@ fairway_library(fairway_traffic
           timed_route.cc timed_search.cc timetable.cc
   PUBLIC fairway_control fairway_methods absl::flat_hash_map
   PRIVATE absl::flat_hash_set absl::strings)
+
+# GCC 12 merges the code of two sizes of InlinedVector, and then warns of the larger one's bounds.
+set_source_files_properties(refuge.cc PROPERTIES COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-fno-ipa-icf>
+                            SKIP_PRECOMPILE_HEADERS ON)

@@ -3,8 +3,4 @@ fairway_library(fairway_world
           prepared_map.cc triangulate.cc work_limit.cc world.cc zones.cc
   PUBLIC fairway_curves absl::flat_hash_map
   PRIVATE CGAL::CGAL absl::flat_hash_set absl::strings)
-
-# CGAL asks for -frounding-math, which slows the code round it that does not need it.
-get_target_property(sources fairway_world SOURCES)
-list(REMOVE_ITEM sources triangulate.cc)
-set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS -fno-rounding-math)
+confine_cgal(fairway_world triangulate.cc)

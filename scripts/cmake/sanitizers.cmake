@@ -14,6 +14,7 @@ elseif(FAIRWAY_SANITIZE)
 endif()
 
 if(FAIRWAY_SANITIZE)
+  set(CMAKE_DISABLE_PRECOMPILE_HEADERS ON)
   add_compile_options(${sanitizer_flags} -O1 -g1 -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS)
   add_link_options(${sanitizer_flags})
 endif()

@@ -17,7 +17,8 @@ add_custom_command(
   COMMAND ${CMAKE_COMMAND} -DIN=${out}/descriptors -DOUT=${out}/descriptors.cc
           -P ${CMAKE_CURRENT_SOURCE_DIR}/embed_descriptors.cmake
   DEPENDS ${api} embed_descriptors.cmake)
-set_source_files_properties(${messages}.cc ${out}/descriptors.cc PROPERTIES COMPILE_OPTIONS "-O0;-w")
+set_source_files_properties(${messages}.cc ${out}/descriptors.cc PROPERTIES COMPILE_OPTIONS "-O0;-w"
+                            SKIP_PRECOMPILE_HEADERS ON)
 # A target of its own, so that the linter can generate the header without building the server.
 add_library(fairway_reflection_messages STATIC ${messages}.cc)
 target_include_directories(fairway_reflection_messages SYSTEM PUBLIC ${out})

@@ -8,7 +8,7 @@ namespace {
 
 // A run-out may use this share of the margin. The rest is for the errors of pose and tracking.
 constexpr double kMarginShare = 0.5;
-// So many places are looked at in the way that a stop from the top speed takes.
+// So many places are looked at in the way that it needs to slow down.
 constexpr int kLooks = 8;
 // On a floor, a run-out is held in so many parts.
 constexpr int kParts = 4;
@@ -33,7 +33,7 @@ struct RunOut {
   }
 };
 
-// Without its arcs, which are seldom needed.
+// Without the starts of its arcs, which are seldom needed.
 RunOut RunOutFrom(const ActivePath& path, const Estimate& e, double distance, double speed,
                   double hold) {
   const Move& run = path.cursor().move();

@@ -14,10 +14,12 @@ constexpr int kApron = 2;  // the longest step, in places along an axis
 constexpr std::array<int, kDirections> kAlongX = {1,  2,  1,  1,  0, -1, -1, -2,
                                                   -1, -2, -1, -1, 0, 1,  1,  2};
 
-// In half widths: a road's own half width, and the clearance that a place is moved to.
+// In half widths: a road's own half width, the clearance that a place is moved to, and that under
+// which it is tight.
 constexpr double kNarrowestRoad = 2.25;
 constexpr double kWidestRoad = 5;
 constexpr double kRoomyPlace = 1.12;
+constexpr double kTightPlace = 1.7;
 // A step may cut a corner down to this share of the half width, which smoothing mends.
 constexpr double kCornerShare = 0.7;
 
@@ -116,6 +118,7 @@ std::shared_ptr<const Lattice::Tile> MakeTile(const World& world, double half_wi
       if (IsLawful(zones, site, next)) place.out |= 1 << direction;
       if (IsLawful(zones, next, site)) place.in |= 1 << (direction + kDirections / 2) % kDirections;
     }
+    place.is_tight = site.clearance < kTightPlace * half_width;
     place.wrong_side = WrongSides(world, site.position, half_width);
   }
   return tile;

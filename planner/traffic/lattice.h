@@ -36,6 +36,7 @@ class Lattice {
     // A bit for each direction: in which it can be left and entered, and in which a vehicle here
     // would be in the way of oncoming ones.
     uint16_t out = 0, in = 0, wrong_side = 0;
+    bool is_tight = false;  // it has little room to spare
   };
   using Tile = std::array<Place, size_t{kTile} * kTile>;
 

@@ -23,6 +23,8 @@ constexpr double kFenceRoom = 1.1;
 // A piece gets one if it is due within so many seconds, or so many if it comes head-on.
 constexpr double kWindow = 0.5;
 constexpr double kOncomingWindow = 15;
+// In half widths. A shorter road is only a crossing, and not worth a swerve.
+constexpr double kShortestLane = 8;
 
 bool Suits(const Query& query) {
   const Mission& mission = query.mission;
@@ -109,6 +111,30 @@ Route RouteAlong(std::span<const TimedPoint> way, double step, std::vector<doubl
   return route;
 }
 
+Vec2 FacingAt(std::span<const TimedPoint> way, int index) {
+  return Normalized(way[index + 1].position - way[index - 1].position);
+}
+
+// Fences along the middle of each road on which the way keeps to the right.
+void AppendLanes(std::span<const TimedPoint> way, std::span<const double> distances,
+                 const World& world, double half_width, std::vector<Fence>& fences) {
+  std::vector<Fence> lane;
+  const auto end_lane = [&] {
+    if (!lane.empty() && lane.back().distance - lane.front().distance >= kShortestLane * half_width)
+      fences.insert(fences.end(), lane.begin(), lane.end());
+    lane.clear();
+  };
+  for (int i = 1; i + 1 < std::ssize(way); ++i) {
+    const std::optional<Road> road = RoadAt(world, way[i].position, half_width);
+    if (!road || Cross(FacingAt(way, i), road->middle - way[i].position) < 0.9 * half_width)
+      continue;
+    if (!lane.empty() && distances[i] - lane.back().distance > kShortestLane * half_width)
+      end_lane();
+    lane.push_back({road->middle, distances[i], kLaneOffset * half_width, /*is_on_left=*/true});
+  }
+  end_lane();
+}
+
 class Fencer {
  public:
   Fencer(std::span<const TimedPoint> way, Occupancy& occupancy) : way_(way), occupancy_(occupancy) {
@@ -124,7 +150,7 @@ class Fencer {
   // The nearest piece on each side of a point of the way that the path should stay off.
   void AppendFences(int index, double distance, std::vector<Fence>& fences) {
     const TimedPoint& sample = way_[index];
-    const Vec2 facing = FacingAt(index);
+    const Vec2 facing = FacingAt(way_, index);
     const double reach = std::max(Distance(sample.position, way_[index - 1].position),
                                   Distance(sample.position, way_[index + 1].position));
     std::array<std::optional<Fence>, 2> nearest;
@@ -150,10 +176,6 @@ class Fencer {
     for (const std::optional<Fence>& fence : nearest) {
       if (fence) fences.push_back(*fence);
     }
-  }
-
-  Vec2 FacingAt(int index) const {
-    return Normalized(way_[index + 1].position - way_[index - 1].position);
   }
 
  private:
@@ -214,12 +236,8 @@ std::optional<GivenRoute> FindTimedRoute(const FloorView& floor, const World& wo
   GivenRoute given{RouteAlong(way, step, distances)};
   if (given.route.empty()) return std::nullopt;
   Fencer fencer(way, occupancy);
-  for (int i = 1; i + 1 < std::ssize(way); ++i) {
-    fencer.AppendFences(i, distances[i], given.fences);
-    const auto road = keeps_right ? RoadAt(world, way[i].position, half_width) : std::nullopt;
-    if (road && Cross(fencer.FacingAt(i), road->middle - way[i].position) >= 0.9 * half_width)
-      given.fences.push_back({road->middle, distances[i], kLaneOffset * half_width, true});
-  }
+  for (int i = 1; i + 1 < std::ssize(way); ++i) fencer.AppendFences(i, distances[i], given.fences);
+  if (keeps_right) AppendLanes(way, distances, world, half_width, given.fences);
   return given;
 }
 

@@ -24,6 +24,8 @@ constexpr float kDrivingSurcharge = 0.1F;
 constexpr float kWrongSideSurcharge = 0.55F;
 constexpr float kOncomingSurcharge = 0.3F;
 constexpr float kOncomingWindow = 15;
+// The same for an outline beside a wall, where it has no room to swing.
+constexpr float kTightSurcharge = 0.3F;
 // A wait costs this share more, up to what a stop loses, and a second of holding another up so
 // much.
 constexpr float kSlowingShare = 0.35F;
@@ -44,7 +46,8 @@ class Pace {
  public:
   Pace(const TimedQuery& query, const Lattice& lattice)
       : cruise_(static_cast<float>(CruiseSpeed(*query.profile, false) / kSlowness)),
-        wrong_side_(query.keeps_right ? kWrongSideSurcharge : 0) {
+        wrong_side_(query.keeps_right ? kWrongSideSurcharge : 0),
+        tight_(query.profile->footprint.is_disc() ? 0 : kTightSurcharge) {
     for (int direction = 0; direction < kDirections; ++direction)
       lengths_[direction] = static_cast<float>(lattice.LengthOf(direction));
   }
@@ -55,12 +58,13 @@ class Pace {
   }
   // The share of those seconds that it counts for besides.
   float Surcharge(const Lattice::Place& to, int direction) const {
-    return (to.wrong_side >> direction & 1) != 0 ? wrong_side_ : 0;
+    return ((to.wrong_side >> direction & 1) != 0 ? wrong_side_ : 0) + (to.is_tight ? tight_ : 0);
   }
 
  private:
   float cruise_;
   float wrong_side_;
+  float tight_;
   std::array<float, kDirections> lengths_{};
 };
 

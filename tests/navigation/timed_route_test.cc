@@ -50,6 +50,16 @@ TEST(TimedRoute, OneTakesTheOtherAisleWithoutStopping) {
   ExpectAllDone(fleet, 18);
 }
 
+TEST(TimedRoute, OnABusyFloorNobodySwervesAtACrossing) {
+  TestFleet fleet({.obstacles = {Block({0, 0.8}, {8, 3}), Block({11.5, 0.8}, {20, 3}),
+                                 Block({0, -3}, {8, -0.8}), Block({11.5, -3}, {20, -0.8})}});
+  for (int i = 0; i < 5; ++i) fleet.Add(Cart(), {{2.0 * i, 20}, 0}, std::nullopt);
+  const TestDrive& cart = fleet.Add(Cart(), {{1, 0}, 0}, Vec2{19, 0});
+  for (fleet.Step(); fleet.time < 25 && !fleet.IsDone(); fleet.Step())
+    ASSERT_NEAR(cart.pose.position.y, 0, 0.1);
+  ExpectAllDone(fleet, 0);
+}
+
 TEST(TimedRoute, ItKeepsToOneWayZones) {
   Map map = TwoAisles();
   map.zones = {{.area = Rectangle({1, 2.45}, {19, 3.55}), .one_way = 0}};

@@ -173,7 +173,9 @@ std::optional<Failure> PlanByDefault(const Task& task, Gate& gate) {
   if (task.course) return PlanOnCourse(setup, gate);
   const Query& query = task.query;
   if (const GivenRoute* given = task.options.given) {
-    if (Finish({.route = DrivenIn(1, given->route, query), .fences = given->fences}, setup, gate))
+    if (Finish(
+            {.route = DrivenIn(1, given->route, query), .is_rough = true, .fences = given->fences},
+            setup, gate))
       return std::nullopt;
     return Failure{.message = "the route could not be smoothed within the limits"};
   }

@@ -60,7 +60,7 @@ SmoothingProblem StyleOf(const CoarsePath& coarse, const SearchSetup& setup) {
   style.detail = 0.45 * std::max({ease, turning_radius, std::min(size, 4 * profile.Scale())});
   const bool is_nearly_done = coarse.is_taut && profile.PreferredClearance() == 0;
   style.stride = is_nearly_done ? 0.4 * size : std::max(style.detail, style.preferred_clearance);
-  style.improving_steps = is_nearly_done ? 1 : 6;
+  style.improving_steps = is_nearly_done ? 1 : coarse.is_rough ? 14 : 6;
   style.least_gain = 1e-3;
   if (!body.is_disc())
     style.stride = std::min(style.stride, std::max(body.inner_radius(), profile.Scale()) / 2);

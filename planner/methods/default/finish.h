@@ -14,6 +14,7 @@ struct CoarsePath {
   bool is_taut = false;               // it is as short as it can be, so it needs little improving
   std::vector<Pin> pins;              // in order of distance
   std::vector<Milestone> milestones;  // on a course
+  bool is_rough = false;              // it is from a lattice, so it needs much improving
   std::span<const Fence> fences;
 };
 

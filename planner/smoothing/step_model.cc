@@ -18,7 +18,7 @@ constexpr double kPreferenceSoftness = 0.05;
 // The same for a hard limit, as a share of the allowance.
 constexpr double kLimitSoftness = 0.002;
 // The same for a fence, as a share of the vehicle's scale: it is between the two.
-constexpr double kFenceSoftness = 0.003;
+constexpr double kFenceSoftness = 0.015;
 
 BandedQp::Row Scaled(BandedQp::Row row, double factor) {
   for (double& value : row) value *= factor;

@@ -31,6 +31,10 @@ Vec2 WallOf(const Contact& contact, Vec2 from) {
   return core + contact.feature->radius * Normalized(from - core);
 }
 
+bool IsOnSide(const Contact& contact) {
+  return contact.approach.second > 0 && contact.approach.second < 1;
+}
+
 struct Site {
   Vec2 position;
   double clearance = 0;  // zero if the vehicle does not fit
@@ -134,6 +138,7 @@ std::optional<Road> RoadAt(const World& world, Vec2 place, double half_width) {
   if (nearest.feature == nullptr || nearest.distance <= 0) return std::nullopt;
   const Vec2 wall = WallOf(nearest, place);
   const Vec2 across = Normalized(place - wall);
+  bool has_side = IsOnSide(nearest);
   for (int i = 0; i < kShrinkings; ++i) {
     const Vec2 middle = wall + radius * across;
     const Contact other = world.Nearest({middle, middle}, 0.98 * radius);
@@ -141,10 +146,13 @@ std::optional<Road> RoadAt(const World& world, Vec2 place, double half_width) {
       if (i == 0) return std::nullopt;
       break;
     }
+    has_side = IsOnSide(nearest) || IsOnSide(other);
     const Vec2 chord = WallOf(other, middle) - wall;
     radius = SquaredNorm(chord) / (2 * Dot(chord, across));
     if (!(radius >= kNarrowestRoad * half_width)) return std::nullopt;
   }
+  // Between two corners or pillars there is only a gap.
+  if (!has_side) return std::nullopt;
   return Road{wall + radius * across, across};
 }
 

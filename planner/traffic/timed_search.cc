@@ -21,7 +21,7 @@ constexpr int kDeadlineInterval = 1024;
 // being on the wrong side of a road, and for ground on which another comes head-on at about that
 // time. The last fades over so many seconds.
 constexpr float kDrivingSurcharge = 0.1F;
-constexpr float kWrongSideSurcharge = 0.55F;
+constexpr float kWrongSideSurcharge = 0.9F;
 constexpr float kOncomingSurcharge = 0.3F;
 constexpr float kOncomingWindow = 15;
 // The same for an outline beside a wall, where it has no room to swing.

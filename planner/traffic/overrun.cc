@@ -73,7 +73,8 @@ void HoldFormerGrant(FloorState& floor, int slot) {
 }
 
 void AgeFormerGrant(Member& member) {
-  if (member.former_reports > 0 && --member.former_reports == 0) member.former_grant.clear();
+  member.former_reports = std::max(member.former_reports - 1, 0);
+  if (member.former_reports == 0) member.former_grant.clear();
 }
 
 std::optional<int> FindOverrun(const FloorState& floor, int slot, const Convex& shape) {

@@ -97,11 +97,11 @@ void DriveUp(FloorState& floor, int slot) {
 }
 
 int NextWaitingPlace(const FloorState& floor, int slot, int piece) {
-  const std::vector<WaitingPlace>& places = floor.members[slot].waiting_places;
-  for (auto place = places.rbegin(); place != places.rend(); ++place) {
-    if (place->piece > piece && !place->is_narrow) return place->piece;
+  int next = floor.timetable[slot].envelope->size();
+  for (const WaitingPlace& place : floor.members[slot].waiting_places) {
+    if (place.piece > piece && !place.is_narrow) next = std::min(next, place.piece);
   }
-  return floor.timetable[slot].envelope->size();
+  return next;
 }
 
 }  // namespace fairway

@@ -304,6 +304,7 @@ bool Timetable::Retime() {
 
 std::vector<bool> Timetable::RetimeWithout(int slot) {
   std::vector<bool> is_behind;
+  is_behind.reserve(bookings_.size());
   for (const Booking& booking : bookings_) {
     is_behind.push_back(std::ranges::any_of(
         WaitsOf(booking), [&](const Wait& wait) { return wait.slot == slot && IsPending(wait); }));

@@ -365,7 +365,9 @@ bool Coordinator::Take(Seat seat, Offer offer) {
   member.has_path = true;
   member.role = Role::kDriving;
   member.moved_at = member.free_since = floor_.now;
-  member.review_due = floor_.now + kFirstReview;
+  // A path that was planned before another's was taken is looked at again before either has moved.
+  const bool is_stale = !offer.is_optional && member.seen < floor_.changes;
+  member.review_due = floor_.now + (is_stale ? 0 : kFirstReview);
   member.waiting_places = std::move(offer.waiting_places);
   member.changed = ++floor_.changes;
   using Stage = Member::Courtesy::Stage;

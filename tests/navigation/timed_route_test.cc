@@ -83,6 +83,17 @@ TEST(TimedRoute, AnExchangeByABayIsOnePath) {
   ExpectAllDone(fleet, 0);
 }
 
+TEST(TimedRoute, ThoseThatPlanAtOnceStillTakeALaneInGroups) {
+  TestFleet fleet({.boundary = Rectangle({-6, -3}, {15.2, 3}),
+                   .obstacles = {Block({0, 0.6}, {9, 3}), Block({0, -3}, {9, -0.6})}});
+  const DriveSettings late{.noise = 0.003, .plan_delay = 1};
+  fleet.Add(Cart(), {{13, -2}, kPi}, Vec2{-5.3, -1}, false, late);
+  fleet.Add(Cart(), {{13, 0}, kPi}, Vec2{-5.3, 1}, false, late);
+  fleet.Add(Cart(), {{-4, 0}, 0}, Vec2{14.5, 1}, false, late);
+  fleet.Add(Cart(), {{-4, -2}, 0}, Vec2{14.5, -1}, false, late);
+  ExpectAllDone(fleet, 42);  // a second change of direction in the lane would add over ten
+}
+
 TEST(TimedRoute, ManyThatStandInEachOthersWayAllSetOffAtOnce) {
   TestFleet fleet({.boundary = Rectangle({-1, -0.55}, {40, 0.55})});
   for (int i = 0; i < 12; ++i) fleet.Add(Cart(), {{1.5 * i, 0}, 0}, Vec2{20 + 1.5 * i, 0});
